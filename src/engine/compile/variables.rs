@@ -1,0 +1,87 @@
+//! Variables (§7.8): defined in any order, compiled once, and never in terms of themselves.
+
+use foldhash::HashMap;
+
+use super::Compiler;
+use super::expression::{Checked, Code};
+use crate::engine::expression::{Bag, Scalar};
+use crate::format::{Diagnostic, closest};
+use crate::xacml::policy::{Position, Variable};
+use crate::xacml::quoted;
+
+#[derive(Default)]
+pub struct Variables<'p> {
+    by_id: HashMap<&'p str, State<'p>>,
+    /// The definitions being compiled, outermost first.
+    open: Vec<&'p str>,
+    compiled: Vec<Bag>,
+}
+
+enum State<'p> {
+    Waiting(&'p Variable<'p>),
+    Open,
+    /// What a reference to it compiles to; `None` if its definition has an error.
+    Done(Option<Checked>),
+}
+
+impl Variables<'_> {
+    pub fn into_compiled(self) -> Box<[Bag]> {
+        self.compiled.into()
+    }
+
+    /// Keeps a definition, unless it is as cheap to repeat as to look up.
+    fn keep(&mut self, definition: Checked) -> Checked {
+        let number = self.compiled.len();
+        let code = match definition.code {
+            Code::One(Scalar::Constant(_)) | Code::Bag(Bag::Designator(_)) => return definition,
+            Code::Bag(Bag::Constant(ref constants)) if constants.values().len() <= 1_024 => return definition,
+            Code::One(_) => Code::One(Scalar::Variable(number)),
+            Code::Bag(_) => Code::Bag(Bag::Variable(number)),
+        };
+        let reference = Checked { code, height: definition.height + 1, ..definition };
+        self.compiled.push(definition.into_bag());
+        reference
+    }
+}
+
+impl<'p> Compiler<'p, '_> {
+    pub(super) fn define(&mut self, definitions: &'p [Variable<'p>]) {
+        for definition in definitions {
+            if self.variables.by_id.insert(definition.id, State::Waiting(definition)).is_some() {
+                let error = Diagnostic::error(definition.position, "duplicate-id", format!("the variable {} is defined twice", quoted(definition.id)));
+                self.diagnostics.push(error.hint("rename one of them"));
+            }
+        }
+        for definition in definitions {
+            self.variable(definition.id, definition.position);
+        }
+    }
+
+    pub(super) fn variable(&mut self, id: &'p str, position: Position) -> Option<Checked> {
+        match self.variables.by_id.get(id) {
+            Some(State::Done(checked)) => {
+                let checked = checked.clone()?;
+                self.check_depth(position, checked.height - 1)?;
+                Some(Checked { position, ..checked })
+            }
+            Some(&State::Waiting(definition)) => {
+                self.variables.by_id.insert(id, State::Open);
+                self.variables.open.push(id);
+                let checked = self.expression(&definition.expression).map(|checked| self.variables.keep(checked));
+                self.variables.open.pop();
+                self.variables.by_id.insert(id, State::Done(checked));
+                self.variable(id, position)
+            }
+            Some(State::Open) => {
+                let cycle: Vec<_> = self.variables.open.iter().skip_while(|open| **open != id).chain([&id]).map(|id| quoted(id)).collect();
+                let error = Diagnostic::error(position, "cycle", format!("a cycle of variables: {}", cycle.join(" → ")));
+                self.report(error.hint("a variable cannot be defined by itself"))
+            }
+            None => {
+                let error = Diagnostic::error(position, "unknown-variable", format!("unknown variable {}", quoted(id)));
+                let intended = closest(id, self.variables.by_id.keys().copied());
+                self.report(error.suggest(intended, "define it in this policy with a `VariableDefinition`"))
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Type-checks, compiles and evaluates policies. Synchronous, with no I/O and no clock.
+//!
+//! Section numbers (§) refer to the XACML 3.0 core specification unless they say otherwise.
+
+mod combine;
+mod compile;
+mod evaluate;
+mod expression;
+mod failure;
+mod function;
+mod index;
+mod link;
+mod lint;
+mod logic;
+mod node;
+mod optimize;
+mod pattern;
+
+pub use compile::compile;
+pub use evaluate::{Context, evaluate};
+pub use failure::Failure;
+pub use link::Compiled;
+pub use lint::lint;
+pub use node::Node;

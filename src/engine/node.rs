@@ -1,0 +1,130 @@
+//! Compiled policies: immutable, and shared between one snapshot and the next.
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+
+use super::Failure;
+use super::expression::{Bag, Test};
+use super::index::{Index, Indexed};
+use crate::xacml::policy::{DirectiveKind, Effect, PolicyKind, Position};
+use crate::xacml::{Algorithm, PolicyVersion, XacmlVersion};
+
+/// A policy or a policy set, with its references resolved.
+#[derive(Debug)]
+pub struct Node {
+    pub(super) head: Head,
+    pub(super) children: Children,
+    pub(super) index: Option<Box<Index>>,
+    pub(super) measure: Measure,
+}
+
+/// All of a policy but its children.
+#[derive(Debug, Clone)]
+pub struct Head {
+    pub target: Test,
+    pub algorithm: Algorithm,
+    pub xacml: XacmlVersion,
+    pub directives: Box<[Directive]>,
+    pub identity: Arc<Identity>,
+}
+
+/// What a policy is called and where it was written.
+#[derive(Debug)]
+pub struct Identity {
+    pub kind: PolicyKind,
+    pub id: Box<str>,
+    pub version: PolicyVersion,
+    /// `None` for a node that Trilby made.
+    pub file: Option<Arc<str>>,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub enum Children {
+    Rules { rules: Box<[Rule]>, variables: Box<[Bag]> },
+    Policies(Box<[Arc<Node>]>),
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub target: Test,
+    pub condition: Test,
+    pub effect: Effect,
+    pub directives: Box<[Directive]>,
+    pub id: CompactString,
+    pub position: Position,
+}
+
+#[derive(Debug, Clone)]
+pub struct Directive {
+    pub kind: DirectiveKind,
+    pub effect: Effect,
+    pub id: CompactString,
+    pub assignments: Box<[Assignment]>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Assignment {
+    pub id: CompactString,
+    pub category: Option<Box<str>>,
+    pub issuer: Option<Box<str>>,
+    pub values: Bag,
+}
+
+/// The size of a node with every reference written out.
+#[derive(Debug, Clone, Copy)]
+pub struct Measure {
+    /// Levels of policy sets.
+    pub depth: usize,
+    /// Policies and rules.
+    pub size: usize,
+    /// Whether an index above can tell from this node's children that it does not apply.
+    pub(super) is_told_by_children: bool,
+}
+
+impl Node {
+    pub(super) fn new(head: Head, children: Children) -> Arc<Self> {
+        let (index, depth, below) = match &children {
+            Children::Rules { rules, .. } => (Index::of(rules, head.algorithm), 0, rules.len()),
+            Children::Policies(nodes) => (
+                Index::of(nodes, head.algorithm),
+                nodes.iter().map(|node| node.measure.depth).max().unwrap_or(0),
+                nodes.iter().map(|node| node.measure.size).fold(0, usize::saturating_add),
+            ),
+        };
+        let all_have_clues = match &children {
+            Children::Rules { rules, .. } => rules.iter().all(Indexed::has_clues),
+            Children::Policies(nodes) => nodes.iter().all(Indexed::has_clues),
+        };
+        let is_told_by_children = all_have_clues && Index::may_look_inside(head.algorithm, below);
+        Arc::new(Self { head, children, index, measure: Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children } })
+    }
+
+    /// A set with no target, standing for several default policies.
+    pub fn combining(id: &str, algorithm: Algorithm, nodes: Vec<Arc<Self>>) -> Arc<Self> {
+        Self::new(Head::made(id, Test::Constant(true), algorithm, XacmlVersion::V3), Children::Policies(nodes.into()))
+    }
+
+    /// Stands for a policy that cannot be had, and is Indeterminate whenever it is reached (§7.15).
+    pub fn broken(id: &str, cause: String) -> Arc<Self> {
+        let target = super::expression::Scalar::Failed(Failure::fault(cause)).into();
+        // Before 3.0 a target that fails is final, whatever the children say.
+        Self::new(Head::made(id, target, Algorithm::FirstApplicable, XacmlVersion::V2), Children::Policies(Box::default()))
+    }
+
+    pub fn id(&self) -> &str {
+        &self.head.identity.id
+    }
+
+    pub fn measure(&self) -> Measure {
+        self.measure
+    }
+}
+
+impl Head {
+    fn made(id: &str, target: Test, algorithm: Algorithm, xacml: XacmlVersion) -> Self {
+        let identity = Identity { kind: PolicyKind::PolicySet, id: id.into(), version: PolicyVersion::default(), file: None, position: Position::default() };
+        Self { target, algorithm, xacml, directives: Box::default(), identity: Arc::new(identity) }
+    }
+}

@@ -1,0 +1,77 @@
+//! Values, and the data types that are inferred for them (§3.3).
+
+use serde_json::{Map, Value as Json, json};
+
+use super::document::Object;
+use crate::xacml::content::XPathExpression;
+use crate::xacml::value::Typed;
+use crate::xacml::{DataType, Value};
+
+/// Reads the `Value` and `DataType` of an attribute or an assignment.
+pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
+    if holder.get("Value").is_none() {
+        return Err(holder.error("`Value` is missing"));
+    }
+    let items = holder.items("Value");
+    let declared = holder.string("DataType")?;
+    let data_type = declared.map_or_else(|| Some(infer(items)), |name| DataType::from_name(name).or_else(|| DataType::from_uri(name)));
+    if data_type == Some(DataType::XPathExpression) {
+        return holder.objects("Value")?.iter().map(read_xpath).collect();
+    }
+    let one = |item: &Json| {
+        let text = match item {
+            Json::String(text) => text.clone(),
+            Json::Number(_) | Json::Bool(_) => item.to_string(),
+            Json::Object(_) if data_type.is_none() => item.to_string(),
+            _ => return Err("a value must be a string, a number or a boolean".to_owned()),
+        };
+        match data_type {
+            Some(data_type) => Value::parse(data_type, &text).map_err(|error| error.to_string()),
+            None => Value::of_unknown_type(declared.unwrap_or_default(), &text),
+        }
+    };
+    items.iter().map(|item| one(item).map_err(|message| holder.error(message))).collect()
+}
+
+/// §3.3.2: integers among doubles are doubles, and any other mixture is strings.
+fn infer(items: &[Json]) -> DataType {
+    if items.iter().all(Json::is_boolean) {
+        DataType::Boolean
+    } else if items.iter().all(|item| item.is_i64() || item.is_u64()) {
+        DataType::Integer
+    } else if items.iter().all(Json::is_number) {
+        DataType::Double
+    } else {
+        DataType::String
+    }
+}
+
+fn read_xpath(object: &Object<'_>) -> Result<Value, String> {
+    object.only(&["XPathCategory", "Namespaces", "XPath"])?;
+    let declarations = object.objects("Namespaces")?;
+    let bindings = declarations.iter().map(|binding| Ok((binding.string("Prefix")?.unwrap_or_default(), binding.required("Namespace")?)));
+    let namespaces = bindings.collect::<Result<_, String>>()?;
+    Ok(XPathExpression::value(crate::xacml::category::expand(object.required("XPathCategory")?), object.required("XPath")?, &namespaces))
+}
+
+/// The `Value` and `DataType` members for values of one type.
+pub fn write(values: &[Value]) -> Map<String, Json> {
+    let value = match values {
+        [only] => write_one(only),
+        _ => values.iter().map(write_one).collect(),
+    };
+    Map::from_iter([("Value".to_owned(), value), ("DataType".to_owned(), values.first().map(Value::type_uri).into())])
+}
+
+fn write_one(value: &Value) -> Json {
+    match &value.0 {
+        Typed::Boolean(boolean) => json!(boolean),
+        Typed::Integer(number) => json!(number),
+        Typed::Double(number) if number.is_finite() => json!(number),
+        Typed::XPath(expression) => {
+            let namespaces: Json = expression.path.namespaces().iter().map(|(prefix, uri)| json!({"Prefix": prefix, "Namespace": uri})).collect();
+            json!({"XPathCategory": expression.category, "Namespaces": namespaces, "XPath": expression.path.written()})
+        }
+        _ => json!(value.written()),
+    }
+}

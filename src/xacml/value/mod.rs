@@ -1,0 +1,256 @@
+//! Attribute values: what they hold and when two are equal (§A.2, §A.3.1).
+
+mod lexical;
+mod mail;
+mod network;
+mod temporal;
+mod x500;
+
+use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use compact_str::CompactString;
+use smallvec::SmallVec;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub use self::lexical::ValueError;
+pub(crate) use self::lexical::{is_uri, parse_boolean};
+pub(crate) use self::mail::Rfc822Name;
+pub(crate) use self::network::{DnsName, IpAddress};
+pub(crate) use self::temporal::{Moment, Seconds};
+pub(crate) use self::x500::X500Name;
+use super::DataType;
+use super::content::XPathExpression;
+
+/// A bag. Most hold one value.
+pub(crate) type Values = SmallVec<[Value; 1]>;
+
+/// One value of an XACML data type.
+///
+/// Strings, booleans, integers and doubles convert with `From`; [`Value::parse`] reads any type.
+/// `Display` gives the XML Schema spelling. Equality is that of the type's `-equal` function.
+#[derive(Debug, Clone)]
+pub struct Value(pub(crate) Typed);
+
+#[derive(Debug, Clone)]
+pub(crate) enum Typed {
+    /// A string in normalization form C, as nearly all are.
+    String(CompactString),
+    /// Any other string: compared in form C (§7.1.1), but a path or a name stays as it was written.
+    Unnormalized(Arc<Unnormalized>),
+    Boolean(bool),
+    Integer(i64),
+    Double(f64),
+    Time(Moment),
+    Date(Moment),
+    DateTime(Moment),
+    DayTimeDuration(Seconds),
+    /// In months.
+    YearMonthDuration(i64),
+    AnyUri(CompactString),
+    HexBinary(Arc<[u8]>),
+    Base64Binary(Arc<[u8]>),
+    Rfc822Name(Arc<Rfc822Name>),
+    X500Name(Arc<X500Name>),
+    IpAddress(Arc<IpAddress>),
+    DnsName(Arc<DnsName>),
+    XPath(Arc<XPathExpression>),
+    Other(Arc<Other>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Unnormalized {
+    written: Box<str>,
+    normalized: Box<str>,
+}
+
+/// A value of a type that Trilby does not know, kept so that it can be echoed.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Other {
+    type_uri: Box<str>,
+    text: Box<str>,
+}
+
+impl Value {
+    pub(crate) fn string(text: impl Into<CompactString>) -> Self {
+        let text = text.into();
+        if text.is_ascii() || is_nfc(&text) {
+            return Self(Typed::String(text));
+        }
+        let normalized = text.nfc().collect::<String>().into();
+        Self(Typed::Unnormalized(Arc::new(Unnormalized { written: text.as_str().into(), normalized })))
+    }
+
+    /// No policy can see such a value, so a slip for a known type is refused: it could switch off a Deny.
+    pub(crate) fn of_unknown_type(type_uri: &str, text: &str) -> Result<Self, String> {
+        let name = type_uri.rsplit([':', '#']).next().unwrap_or(type_uri);
+        match DataType::ALL.iter().find(|known| known.name().eq_ignore_ascii_case(name)) {
+            Some(known) => Err(format!("unknown data type {}; did you mean `{}`?", super::quoted(type_uri), known.uri())),
+            None if !type_uri.contains(':') => Err(format!("unknown data type {}", super::quoted(type_uri))),
+            None => Ok(Self(Typed::Other(Arc::new(Other { type_uri: type_uri.into(), text: text.into() })))),
+        }
+    }
+
+    /// The value's type.
+    pub fn data_type(&self) -> DataType {
+        match &self.0 {
+            Typed::String(_) | Typed::Unnormalized(_) => DataType::String,
+            Typed::Boolean(_) => DataType::Boolean,
+            Typed::Integer(_) => DataType::Integer,
+            Typed::Double(_) => DataType::Double,
+            Typed::Time(_) => DataType::Time,
+            Typed::Date(_) => DataType::Date,
+            Typed::DateTime(_) => DataType::DateTime,
+            Typed::DayTimeDuration(_) => DataType::DayTimeDuration,
+            Typed::YearMonthDuration(_) => DataType::YearMonthDuration,
+            Typed::AnyUri(_) => DataType::AnyUri,
+            Typed::HexBinary(_) => DataType::HexBinary,
+            Typed::Base64Binary(_) => DataType::Base64Binary,
+            Typed::Rfc822Name(_) => DataType::Rfc822Name,
+            Typed::X500Name(_) => DataType::X500Name,
+            Typed::IpAddress(_) => DataType::IpAddress,
+            Typed::DnsName(_) => DataType::DnsName,
+            Typed::XPath(_) => DataType::XPathExpression,
+            Typed::Other(_) => DataType::Other,
+        }
+    }
+
+    pub(crate) fn type_uri(&self) -> &str {
+        match &self.0 {
+            Typed::Other(other) => &other.type_uri,
+            _ => self.data_type().uri(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_true(&self) -> bool {
+        matches!(self.0, Typed::Boolean(true))
+    }
+
+    #[inline]
+    pub(crate) fn integer(&self) -> Option<i64> {
+        if let Typed::Integer(number) = self.0 { Some(number) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn double(&self) -> Option<f64> {
+        if let Typed::Double(number) = self.0 { Some(number) } else { None }
+    }
+
+    /// The text that string functions and patterns see, for the types that are kept as text.
+    #[inline]
+    pub(crate) fn text(&self) -> Option<&str> {
+        match &self.0 {
+            Typed::String(text) | Typed::AnyUri(text) => Some(text),
+            Typed::Unnormalized(string) => Some(&string.normalized),
+            Typed::Rfc822Name(name) => Some(name.written()),
+            Typed::X500Name(name) => Some(name.written()),
+            Typed::IpAddress(address) => Some(address.written()),
+            Typed::DnsName(name) => Some(name.written()),
+            Typed::XPath(expression) => Some(expression.path.written()),
+            Typed::Other(other) => Some(&other.text),
+            _ => None,
+        }
+    }
+
+    /// What `Display` prints, borrowed where the value is kept as text.
+    #[inline]
+    pub(crate) fn written(&self) -> Cow<'_, str> {
+        match (&self.0, self.text()) {
+            (Typed::Unnormalized(string), _) => Cow::Borrowed(&string.written),
+            (_, Some(text)) => Cow::Borrowed(text),
+            (_, None) => Cow::Owned(self.to_string()),
+        }
+    }
+
+    fn eq_beyond_plain_strings(&self, other: &Self) -> bool {
+        use Typed::*;
+        match (&self.0, &other.0) {
+            (String(_) | Unnormalized(_), String(_) | Unnormalized(_)) => self.text() == other.text(),
+            (AnyUri(a), AnyUri(b)) => a == b,
+            (Boolean(a), Boolean(b)) => a == b,
+            (Integer(a), Integer(b)) | (YearMonthDuration(a), YearMonthDuration(b)) => a == b,
+            // NaN equals itself, as in XML Schema 1.0 (§3.2.5) and the OASIS conformance tests.
+            (Double(a), Double(b)) => a == b || (a.is_nan() && b.is_nan()),
+            (Time(a), Time(b)) | (Date(a), Date(b)) | (DateTime(a), DateTime(b)) => a.instant() == b.instant(),
+            (DayTimeDuration(a), DayTimeDuration(b)) => a == b,
+            (HexBinary(a), HexBinary(b)) | (Base64Binary(a), Base64Binary(b)) => a == b,
+            (Rfc822Name(a), Rfc822Name(b)) => a.folded() == b.folded(),
+            (X500Name(a), X500Name(b)) => a.parts() == b.parts(),
+            (IpAddress(a), IpAddress(b)) => a.parts() == b.parts(),
+            (DnsName(a), DnsName(b)) => a.parts() == b.parts(),
+            (XPath(a), XPath(b)) => a.category == b.category && self.text() == other.text(),
+            (Other(a), Other(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl PartialEq for Value {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Typed::String(a), Typed::String(b)) => a == b,
+            _ => self.eq_beyond_plain_strings(other),
+        }
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        use Typed::*;
+        match &self.0 {
+            String(text) | AnyUri(text) => state.write(text.as_bytes()),
+            Unnormalized(_) | XPath(_) | Other(_) => state.write(self.text().unwrap_or_default().as_bytes()),
+            Boolean(boolean) => boolean.hash(state),
+            Integer(number) | YearMonthDuration(number) => number.hash(state),
+            // Both zeros are equal, and so are all NaNs.
+            Double(number) if *number == 0.0 || number.is_nan() => {}
+            Double(number) => number.to_bits().hash(state),
+            Time(moment) | Date(moment) | DateTime(moment) => moment.instant().hash(state),
+            DayTimeDuration(seconds) => seconds.hash(state),
+            HexBinary(bytes) | Base64Binary(bytes) => bytes.hash(state),
+            Rfc822Name(name) => name.folded().hash(state),
+            X500Name(name) => name.parts().hash(state),
+            IpAddress(address) => address.parts().hash(state),
+            DnsName(name) => name.parts().hash(state),
+        }
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::string(text)
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::string(text)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(boolean: bool) -> Self {
+        Self(Typed::Boolean(boolean))
+    }
+}
+
+impl From<i64> for Value {
+    fn from(number: i64) -> Self {
+        Self(Typed::Integer(number))
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self(Typed::Double(number))
+    }
+}
+
+#[cfg(test)]
+mod tests;
