@@ -1,0 +1,7 @@
+<Policy xmlns="urn:oasis:names:tc:xacml:3.0:core:schema:wd-17"
+    PolicyId="urn:example:permit"
+    Version="1.0"
+    RuleCombiningAlgId="urn:oasis:names:tc:xacml:1.0:rule-combining-algorithm:first-applicable">
+  <Target/>
+  <Rule RuleId="permit" Effect="Permit"/>
+</Policy>
