@@ -1,5 +1,46 @@
-#![allow(dead_code, unused_imports)]
+//! Trilby is an XACML policy decision point that knows Fedora repositories.
+//!
+//! The `trilby` program serves it over gRPC. This library is for those who embed it, or who add an
+//! attribute [`Finder`] of their own and run the [`Server`] themselves.
+//!
+//! ```
+//! use trilby::{AccessRequest, Pdp, Repository};
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let pdp = Pdp::builder().repository(Repository::demo()).build()?;
+//!
+//! let reading = pdp.authorize(&AccessRequest::new("read", "/A")).await?;
+//! assert!(reading.is_allowed());
+//!
+//! let removing = pdp.authorize(&AccessRequest::new("remove", "/A").user("johndoe")).await?;
+//! assert_eq!(removing.blocking_path(), Some("/A/Q/R"));
+//! # Ok(()) }
+//! ```
+
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing, clippy::string_slice)]
+
+mod catalog;
+mod cli;
 mod engine;
+mod error;
+mod finders;
 mod format;
 mod limits;
+mod pdp;
+mod repository;
+mod server;
 mod xacml;
+
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use error::Error;
+pub use finders::{Answer, Finder, Inquiry};
+pub use limits::Limits;
+pub use pdp::{AccessRequest, Authorization, InvalidRequest, Pdp, PdpBuilder};
+pub use repository::Repository;
+pub use server::Server;
+pub use xacml::{
+    Assignment, AttributeKey, DataType, Decision, Directive, Outcome, Request, Response, Status, StatusCode, Value,
+    ValueError, category,
+};

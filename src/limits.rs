@@ -44,3 +44,6 @@ impl Default for Limits {
 pub(crate) fn exceeded(what: &str, setting: &str, limit: usize) -> String {
     format!("{what} exceeds the limit of {limit} ({setting})")
 }
+
+/// Policies are walked by recursion, so the threads that do it get room for the deepest that can be allowed.
+pub(crate) const STACK_BYTES: usize = 32 * MIB;

@@ -61,7 +61,10 @@ pub fn step(algorithm: Algorithm, so_far: Extended, child: Extended) -> Extended
         Algorithm::PermitOverrides | Algorithm::LegacyRulePermitOverrides => permit_overrides(so_far, child),
         Algorithm::LegacyPolicyDenyOverrides => legacy_policy_deny_overrides(so_far, child),
         Algorithm::LegacyPolicyPermitOverrides => legacy_policy_permit_overrides(so_far, child),
-        Algorithm::DenyUnlessPermit | Algorithm::PermitUnlessDeny | Algorithm::FirstApplicable | Algorithm::OnlyOneApplicable => child,
+        Algorithm::DenyUnlessPermit
+        | Algorithm::PermitUnlessDeny
+        | Algorithm::FirstApplicable
+        | Algorithm::OnlyOneApplicable => child,
     }
 }
 
@@ -69,8 +72,14 @@ pub fn step(algorithm: Algorithm, so_far: Extended, child: Extended) -> Extended
 #[inline]
 pub fn is_settled(algorithm: Algorithm, so_far: Extended) -> bool {
     match algorithm {
-        Algorithm::DenyOverrides | Algorithm::LegacyRuleDenyOverrides | Algorithm::LegacyPolicyDenyOverrides | Algorithm::PermitUnlessDeny => so_far == Deny,
-        Algorithm::PermitOverrides | Algorithm::LegacyRulePermitOverrides | Algorithm::LegacyPolicyPermitOverrides | Algorithm::DenyUnlessPermit => so_far == Permit,
+        Algorithm::DenyOverrides
+        | Algorithm::LegacyRuleDenyOverrides
+        | Algorithm::LegacyPolicyDenyOverrides
+        | Algorithm::PermitUnlessDeny => so_far == Deny,
+        Algorithm::PermitOverrides
+        | Algorithm::LegacyRulePermitOverrides
+        | Algorithm::LegacyPolicyPermitOverrides
+        | Algorithm::DenyUnlessPermit => so_far == Permit,
         Algorithm::FirstApplicable | Algorithm::OnlyOneApplicable => so_far != NotApplicable,
     }
 }

@@ -35,12 +35,18 @@ impl Failure {
     #[cold]
     pub fn missing(key: Slot, issuer: Option<&str>) -> Self {
         let status = Status::new(StatusCode::MissingAttribute, format!("the attribute {} is missing", *key));
-        Self::new(Cause::Error, Status { missing: Some(MissingAttribute { key, issuer: issuer.map(Box::from) }), ..status })
+        Self::new(
+            Cause::Error,
+            Status { missing: Some(MissingAttribute { key, issuer: issuer.map(Box::from) }), ..status },
+        )
     }
 
     #[cold]
     pub fn missing_content(path: &str) -> Self {
-        Self::new(Cause::Error, Status::new(StatusCode::MissingAttribute, format!("nothing is at {}", crate::xacml::quoted(path))))
+        Self::new(
+            Cause::Error,
+            Status::new(StatusCode::MissingAttribute, format!("nothing is at {}", crate::xacml::quoted(path))),
+        )
     }
 
     /// A finder that cannot answer, a reference that leads nowhere, a limit that is reached.

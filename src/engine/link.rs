@@ -28,7 +28,8 @@ pub enum Member {
 
 impl Compiled {
     pub(super) fn set(head: Head, members: Vec<Member>) -> Self {
-        let ready = |member: &Member| if let Member::Inline(Self::Ready(node)) = member { Some(node.clone()) } else { None };
+        let ready =
+            |member: &Member| if let Member::Inline(Self::Ready(node)) = member { Some(node.clone()) } else { None };
         match members.iter().map(ready).collect() {
             Some(nodes) => Self::Ready(Node::new(head, Children::Policies(nodes))),
             None => Self::Open(Box::new(OpenSet { head, members: members.into(), latest: Mutex::default() })),
@@ -65,7 +66,10 @@ impl Compiled {
         let nodes: Box<[Arc<Node>]> = set.members.iter().map(link_member).collect();
         let mut latest = set.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let is_current = |node: &Arc<Node>| matches!(&node.children, Children::Policies(old) if old.iter().zip(&nodes).all(|(old, new)| Arc::ptr_eq(old, new)));
-        let node = latest.upgrade().filter(is_current).unwrap_or_else(|| Node::new(set.head.clone(), Children::Policies(nodes)));
+        let node = latest
+            .upgrade()
+            .filter(is_current)
+            .unwrap_or_else(|| Node::new(set.head.clone(), Children::Policies(nodes)));
         *latest = Arc::downgrade(&node);
         node
     }

@@ -28,8 +28,11 @@ pub fn lint<'a>(roots: impl IntoIterator<Item = &'a Arc<Node>>) -> Vec<Diagnosti
             _ if !seen.insert((Arc::as_ptr(node), permits_by_default)) => {}
             (Children::Policies(nodes), _) => waiting.extend(nodes.iter().map(|child| (child, permits_by_default))),
             (Children::Rules { rules, variables }, Some(file)) => {
-                let switched_off = rules.iter().filter(|_| permits_by_default).filter_map(|rule| deny_that_can_lapse(rule, variables));
-                warnings.extend(unreachable(node.head.algorithm, rules).chain(switched_off).map(|warning| warning.in_file(file)));
+                let switched_off =
+                    rules.iter().filter(|_| permits_by_default).filter_map(|rule| deny_that_can_lapse(rule, variables));
+                warnings.extend(
+                    unreachable(node.head.algorithm, rules).chain(switched_off).map(|warning| warning.in_file(file)),
+                );
             }
             (Children::Rules { .. }, None) => {}
         }
@@ -41,23 +44,34 @@ pub fn lint<'a>(roots: impl IntoIterator<Item = &'a Arc<Node>>) -> Vec<Diagnosti
 
 fn unreachable(algorithm: Algorithm, rules: &[Rule]) -> impl Iterator<Item = Diagnostic> {
     let settles = |rule: &Rule| {
-        matches!(rule.condition, Test::Constant(true)) && combine::is_settled(algorithm, combine::step(algorithm, Extended::NotApplicable, rule.effect.into()))
+        matches!(rule.condition, Test::Constant(true))
+            && combine::is_settled(algorithm, combine::step(algorithm, Extended::NotApplicable, rule.effect.into()))
     };
     let settling: Vec<_> = rules.iter().enumerate().filter(|(_, rule)| settles(rule)).take(256).collect();
     rules.iter().enumerate().filter_map(move |(place, rule)| {
         let outweighs = |(other_place, other): &&(usize, &Rule)| {
-            let comes_first = *other_place < place || (algorithm != Algorithm::FirstApplicable && other.effect != rule.effect);
+            let comes_first =
+                *other_place < place || (algorithm != Algorithm::FirstApplicable && other.effect != rule.effect);
             comes_first && implies(&rule.target, &other.target)
         };
         let (cause, hint) = match settling.iter().find(outweighs) {
-            _ if is_never_true(&rule.condition) => ("its condition is always false".to_owned(), "correct the condition or remove the rule"),
+            _ if is_never_true(&rule.condition) => {
+                ("its condition is always false".to_owned(), "correct the condition or remove the rule")
+            }
             Some((_, other)) => (
                 format!("wherever it applies, {} on line {} decides", quoted(&other.id), other.position.line),
                 "narrow that rule, or change their order or the combining algorithm",
             ),
             None => return None,
         };
-        Some(Diagnostic::warning(rule.position, "unreachable-rule", format!("the rule {} can never be reached: {cause}", quoted(&rule.id))).hint(hint))
+        Some(
+            Diagnostic::warning(
+                rule.position,
+                "unreachable-rule",
+                format!("the rule {} can never be reached: {cause}", quoted(&rule.id)),
+            )
+            .hint(hint),
+        )
     })
 }
 
@@ -73,7 +87,9 @@ fn is_never_true(test: &Test) -> bool {
 fn implies(narrow: &Test, wide: &Test) -> bool {
     match (narrow, wide) {
         (_, Test::Constant(true)) => true,
-        (Test::Among(narrow), Test::Among(wide)) => narrow.slot == wide.slot && narrow.values.values().iter().all(|value| wide.values.contains(value)),
+        (Test::Among(narrow), Test::Among(wide)) => {
+            narrow.slot == wide.slot && narrow.values.values().iter().all(|value| wide.values.contains(value))
+        }
         (_, Test::All(parts) | Test::AllStrictly(parts)) => parts.iter().all(|part| implies(narrow, part)),
         (Test::Any(choices), _) => choices.iter().all(|choice| implies(choice, wide)),
         (Test::All(parts) | Test::AllStrictly(parts), _) if parts.iter().any(|part| implies(part, wide)) => true,
@@ -85,11 +101,17 @@ fn implies(narrow: &Test, wide: &Test) -> bool {
 /// Under `permit-unless-deny`, a Deny that does not apply and one that fails both give Permit.
 fn deny_that_can_lapse(rule: &Rule, variables: &[Bag]) -> Option<Diagnostic> {
     let values: Vec<_> = variables.iter().map(|_| OnceCell::new()).collect();
-    let holds_without_attributes = |test| Scope::without_request(|scope| matches!(scope.with_variables(variables, &values).test(test), Ok(true)));
+    let holds_without_attributes =
+        |test| Scope::without_request(|scope| matches!(scope.with_variables(variables, &values).test(test), Ok(true)));
     let mut search = Search { variables, visited: HashSet::new() };
-    let mut tests = [&rule.target, &rule.condition].into_iter().filter(|test| rule.effect == Effect::Deny && !holds_without_attributes(test));
+    let mut tests = [&rule.target, &rule.condition]
+        .into_iter()
+        .filter(|test| rule.effect == Effect::Deny && !holds_without_attributes(test));
     let attribute = tests.find_map(|test| search.in_test(test))?;
-    let message = format!("under permit-unless-deny, the Deny rule {} is switched off when {attribute} is missing", quoted(&rule.id));
+    let message = format!(
+        "under permit-unless-deny, the Deny rule {} is switched off when {attribute} is missing",
+        quoted(&rule.id)
+    );
     let hint = "also deny when the bag's size is 0, or use deny-overrides with MustBePresent=\"true\"";
     Some(Diagnostic::warning(rule.position, "deny-can-lapse", message).hint(hint))
 }
@@ -102,7 +124,14 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn optional(slot: Slot) -> Option<String> {
-        let always_there = [id::ACTION_ID, id::RESOURCE_ID, id::ANCESTOR_OR_SELF, id::CURRENT_TIME, id::CURRENT_DATE, id::CURRENT_DATE_TIME];
+        let always_there = [
+            id::ACTION_ID,
+            id::RESOURCE_ID,
+            id::ANCESTOR_OR_SELF,
+            id::CURRENT_TIME,
+            id::CURRENT_DATE,
+            id::CURRENT_DATE_TIME,
+        ];
         (!always_there.contains(&slot.id())).then(|| format!("the attribute {}", quoted(slot.id())))
     }
 
@@ -110,7 +139,9 @@ impl Search<'_> {
         match test {
             Test::Constant(_) => None,
             Test::Among(among) => Self::optional(among.slot),
-            Test::All(tests) | Test::Any(tests) | Test::AllStrictly(tests) | Test::AtLeast(_, tests) => tests.iter().find_map(|test| self.in_test(test)),
+            Test::All(tests) | Test::Any(tests) | Test::AllStrictly(tests) | Test::AtLeast(_, tests) => {
+                tests.iter().find_map(|test| self.in_test(test))
+            }
             Test::Not(test) => self.in_test(test),
             Test::Compare(comparison) => self.in_scalars(&comparison.1),
             Test::Sets(_, bags) => self.in_bags(&**bags),
@@ -152,14 +183,24 @@ impl Search<'_> {
 /// A constant first argument that looks as if it were written for another function.
 pub(super) fn rarely_matches(function: &Function, text: &str, position: Position) -> Option<Diagnostic> {
     let (cause, hint) = match function.body {
-        Body::Equal if (text.starts_with('^') && text.ends_with('$')) || text.ends_with(".*") || text.ends_with("/*") || text.starts_with(".*") => {
+        Body::Equal
+            if (text.starts_with('^') && text.ends_with('$'))
+                || text.ends_with(".*")
+                || text.ends_with("/*")
+                || text.starts_with(".*") =>
+        {
             ("is compared as plain text, not as a pattern", "use a `-regexp-match` or `-starts-with` function")
         }
         Body::Matching(Syntax::Regexp) if text.contains(r"\\d") || text.contains(r"\\w") || text.contains(r"\\.") => {
             ("has a doubled backslash, which stands for a backslash", "XML needs no doubling: write \\d, not \\\\d")
         }
-        Body::Matching(Syntax::Regexp) if text.starts_with("/^") && text.ends_with('/') => ("has slashes around it, which must be matched too", "remove them"),
+        Body::Matching(Syntax::Regexp) if text.starts_with("/^") && text.ends_with('/') => {
+            ("has slashes around it, which must be matched too", "remove them")
+        }
         _ => return None,
     };
-    Some(Diagnostic::warning(position, "rarely-matches", format!("{} {cause}, so it will rarely match", quoted(text))).hint(hint))
+    Some(
+        Diagnostic::warning(position, "rarely-matches", format!("{} {cause}, so it will rarely match", quoted(text)))
+            .hint(hint),
+    )
 }

@@ -40,7 +40,8 @@ pub fn all_strictly(operands: impl IntoIterator<Item = Truth>) -> Truth {
 /// `n-of`. It fails only if the operands that failed could have tipped the balance.
 pub fn at_least(count: i64, mut operands: impl ExactSizeIterator<Item = Truth>) -> Truth {
     let needed = usize::try_from(count).ok().filter(|needed| *needed <= operands.len());
-    let mut needed = needed.ok_or_else(|| Failure::processing(format!("`n-of` asks for {count} of {} arguments", operands.len())))?;
+    let mut needed = needed
+        .ok_or_else(|| Failure::processing(format!("`n-of` asks for {count} of {} arguments", operands.len())))?;
     let (mut failed, mut unknown) = (None, 0);
     while needed > 0 {
         if operands.len() + unknown < needed {

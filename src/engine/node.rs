@@ -98,7 +98,12 @@ impl Node {
             Children::Policies(nodes) => nodes.iter().all(Indexed::has_clues),
         };
         let is_told_by_children = all_have_clues && Index::may_look_inside(head.algorithm, below);
-        Arc::new(Self { head, children, index, measure: Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children } })
+        Arc::new(Self {
+            head,
+            children,
+            index,
+            measure: Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children },
+        })
     }
 
     /// A set with no target, standing for several default policies.
@@ -110,7 +115,10 @@ impl Node {
     pub fn broken(id: &str, cause: String) -> Arc<Self> {
         let target = super::expression::Scalar::Failed(Failure::fault(cause)).into();
         // Before 3.0 a target that fails is final, whatever the children say.
-        Self::new(Head::made(id, target, Algorithm::FirstApplicable, XacmlVersion::V2), Children::Policies(Box::default()))
+        Self::new(
+            Head::made(id, target, Algorithm::FirstApplicable, XacmlVersion::V2),
+            Children::Policies(Box::default()),
+        )
     }
 
     pub fn id(&self) -> &str {
@@ -124,7 +132,13 @@ impl Node {
 
 impl Head {
     fn made(id: &str, target: Test, algorithm: Algorithm, xacml: XacmlVersion) -> Self {
-        let identity = Identity { kind: PolicyKind::PolicySet, id: id.into(), version: PolicyVersion::default(), file: None, position: Position::default() };
+        let identity = Identity {
+            kind: PolicyKind::PolicySet,
+            id: id.into(),
+            version: PolicyVersion::default(),
+            file: None,
+            position: Position::default(),
+        };
         Self { target, algorithm, xacml, directives: Box::default(), identity: Arc::new(identity) }
     }
 }

@@ -31,7 +31,9 @@ type Marked<'a> = Option<(&'static Encoding, &'a [u8])>;
 
 fn marked(bytes: &[u8]) -> Result<Marked<'_>, Diagnostic> {
     Ok(match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(refusal(Position::default(), "UTF-32 is not supported".into())),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err(refusal(Position::default(), "UTF-32 is not supported".into()));
+        }
         [0xef, 0xbb, 0xbf, rest @ ..] => Some((UTF_8, rest)),
         [0xff, 0xfe, rest @ ..] => Some((UTF_16LE, rest)),
         [0xfe, 0xff, rest @ ..] => Some((UTF_16BE, rest)),

@@ -109,7 +109,8 @@ pub fn closest<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>)
     let tolerance = (wanted.len() / 4).clamp(1, 4);
     let near = known.into_iter().filter_map(|name| {
         let part = last_part(name.as_ref());
-        let distance = (part.len().abs_diff(wanted.len()) <= tolerance).then(|| strsim::osa_distance(&wanted, &part))?;
+        let distance =
+            (part.len().abs_diff(wanted.len()) <= tolerance).then(|| strsim::osa_distance(&wanted, &part))?;
         (distance <= tolerance).then(|| ((distance, strsim::levenshtein(unknown, name.as_ref())), name))
     });
     near.min_by(|a, b| (a.0, a.1.as_ref()).cmp(&(b.0, b.1.as_ref()))).map(|(_, name)| name)

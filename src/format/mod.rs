@@ -8,7 +8,7 @@ pub mod xml;
 pub use diagnostic::{Diagnostic, Lines, Severity, closest};
 
 use crate::limits::{self, Limits};
-use crate::xacml::{Outcome, Request, Response, Status, XacmlVersion, trim};
+use crate::xacml::{Request, Response, Status, XacmlVersion, trim};
 
 /// The way a request was written, which is also the way to answer it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,26 +35,55 @@ impl Dialect {
     }
 }
 
-/// Reads a request in any dialect. A bad one gives the response that its sender should get.
-pub fn read_request(bytes: &[u8], limits: &Limits) -> (Dialect, Result<Request, Response>) {
-    let refusal = |message: String| Response::from(Outcome::indeterminate(Status::syntax_error(message)));
-    let guess = || Dialect::resembling(&String::from_utf8_lossy(bytes.get(..4_096).unwrap_or(bytes)));
-    if bytes.len() > limits.request_bytes {
-        return (guess(), Err(refusal(limits::exceeded("the request's size", "max-request-bytes", limits.request_bytes))));
+/// A request and its dialect. Even one that cannot be read is answered in the dialect that it resembles.
+pub type Reading = (Dialect, Result<Request, Status>);
+
+/// Reads a request in any dialect and encoding.
+pub fn read_request(bytes: &[u8], limits: &Limits) -> Reading {
+    match check_size(bytes.len(), limits).and_then(|()| decode::xml(bytes).map_err(|problem| problem.to_string())) {
+        Ok(text) => read_decoded(&text, limits),
+        Err(message) => refuse(&String::from_utf8_lossy(bytes.get(..4_096).unwrap_or(bytes)), message),
     }
-    let text = match decode::xml(bytes) {
-        Ok(text) => text,
-        Err(problem) => return (guess(), Err(refusal(problem.to_string()))),
-    };
-    let read = if trim(&text).starts_with(['{', '[']) {
-        json::read_request(&text, limits).map(|request| (Dialect::Json, request))
+}
+
+/// Reads a request that is text already, whatever encoding it declares.
+pub fn read_request_text(text: &str, limits: &Limits) -> Reading {
+    match check_size(text.len(), limits) {
+        Ok(()) => read_decoded(text.trim_start_matches('\u{feff}'), limits),
+        Err(message) => refuse(text, message),
+    }
+}
+
+pub fn check_size(bytes: usize, limits: &Limits) -> Result<(), String> {
+    if bytes <= limits.request_bytes {
+        Ok(())
     } else {
-        let read = xml::read_request(&text, limits).map_err(|problem| problem.to_string());
-        read.map(|(version, request)| (Dialect::Xml(version), request))
+        Err(limits::exceeded("the request's size", "max-request-bytes", limits.request_bytes))
+    }
+}
+
+fn read_decoded(text: &str, limits: &Limits) -> Reading {
+    let read = if trim(text).starts_with(['{', '[']) {
+        json::read_request(text, limits).map(|request| (Dialect::Json, Ok(request)))
+    } else {
+        xml::read_request(text, limits)
+            .map(|(version, request)| (Dialect::Xml(version), Ok(request)))
+            .map_err(|problem| problem.to_string())
     };
-    match read {
-        Ok((dialect, request)) => (dialect, Ok(request)),
-        Err(message) => (Dialect::resembling(&text), Err(refusal(message))),
+    read.unwrap_or_else(|message| refuse(text, message))
+}
+
+fn refuse(text: &str, message: String) -> Reading {
+    (Dialect::resembling(text), Err(Status::syntax_error(message)))
+}
+
+impl Request {
+    /// Reads a request written as XACML 1.x, 2.0 or 3.0 XML or as JSON, within the default [`Limits`].
+    ///
+    /// # Errors
+    /// With a syntax error that names the place and the cause.
+    pub fn parse(document: &[u8]) -> Result<Self, Status> {
+        read_request(document, &Limits::default()).1
     }
 }
 

@@ -55,7 +55,8 @@ impl Combines {
     }
 
     pub fn identifiers(self) -> impl Iterator<Item = String> {
-        self.algorithms().map(move |(version, name, _)| format!("urn:oasis:names:tc:xacml:{version}:{}:{name}", self.family()))
+        self.algorithms()
+            .map(move |(version, name, _)| format!("urn:oasis:names:tc:xacml:{version}:{}:{name}", self.family()))
     }
 }
 
@@ -76,7 +77,8 @@ impl Algorithm {
     }
 
     pub fn short_names() -> impl Iterator<Item = &'static str> {
-        let is_current = |row: &(_, _, Algorithm)| !matches!(row.2, LegacyPolicyDenyOverrides | LegacyPolicyPermitOverrides);
+        let is_current =
+            |row: &(_, _, Algorithm)| !matches!(row.2, LegacyPolicyDenyOverrides | LegacyPolicyPermitOverrides);
         Combines::Policies.algorithms().filter(is_current).map(|row| row.1)
     }
 }

@@ -187,7 +187,7 @@ pub struct Selector<'a> {
     pub must_be_present: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum DirectiveKind {
     Obligation,
     Advice,

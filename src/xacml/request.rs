@@ -57,7 +57,10 @@ pub(crate) struct Group {
 impl Group {
     pub fn of(category: &str) -> Self {
         let standard = category::SHORT_NAMES.iter().find(|(_, standard)| *standard == category);
-        Self { category: standard.map_or_else(|| category.to_owned().into(), |(_, standard)| (*standard).into()), ..Self::default() }
+        Self {
+            category: standard.map_or_else(|| category.to_owned().into(), |(_, standard)| (*standard).into()),
+            ..Self::default()
+        }
     }
 }
 
@@ -109,7 +112,10 @@ impl Request {
 
     /// The values that the request carries for an attribute, of whatever type and issuer.
     pub fn values<'a>(&'a self, category: &'a str, id: &'a str) -> impl Iterator<Item = &'a Value> {
-        self.attributes.iter().filter(move |attribute| attribute.key.is(category, id)).flat_map(|attribute| &attribute.values)
+        self.attributes
+            .iter()
+            .filter(move |attribute| attribute.key.is(category, id))
+            .flat_map(|attribute| &attribute.values)
     }
 
     /// An empty request with room for a usual one.
@@ -127,11 +133,13 @@ impl Request {
 
     /// Adds a value, to the group opened last if that is of its category.
     pub(crate) fn add(&mut self, label: Label<'_>, value: Value) {
-        let group = self.groups.last().filter(|last| last.category == label.category).map(|_| self.groups.len() as u32 - 1);
+        let group =
+            self.groups.last().filter(|last| last.category == label.category).map(|_| self.groups.len() as u32 - 1);
         let continues = |last: &&mut Attribute| {
             last.key.data_type() == value.data_type()
                 && last.key.is(label.category, label.id)
-                && (last.group, last.issuer.as_deref(), last.include_in_result) == (group, label.issuer, label.include_in_result)
+                && (last.group, last.issuer.as_deref(), last.include_in_result)
+                    == (group, label.issuer, label.include_in_result)
         };
         if let Some(last) = self.attributes.last_mut().filter(continues) {
             self.traits.several_resource_ids |= last.key.meaning() == Meaning::ResourceId;
@@ -139,7 +147,12 @@ impl Request {
         } else {
             let issuer = label.issuer.map(Box::from);
             let include_in_result = label.include_in_result;
-            self.push(Attribute { issuer, include_in_result, group, ..Attribute::new(label.category, label.id, value) });
+            self.push(Attribute {
+                issuer,
+                include_in_result,
+                group,
+                ..Attribute::new(label.category, label.id, value)
+            });
         }
     }
 
@@ -167,7 +180,9 @@ impl Request {
     pub(crate) fn matching(&self, slot: Slot) -> impl Iterator<Item = &Attribute> {
         let fingerprint = slot.fingerprint();
         let candidates = self.fingerprints.iter().zip(&self.attributes);
-        candidates.filter(move |(own, attribute)| **own == fingerprint && attribute.key.fills(slot)).map(|(_, attribute)| attribute)
+        candidates
+            .filter(move |(own, attribute)| **own == fingerprint && attribute.key.fills(slot))
+            .map(|(_, attribute)| attribute)
     }
 
     pub(crate) fn meaning(&self, meaning: Meaning) -> impl Iterator<Item = &Attribute> {
@@ -199,7 +214,9 @@ impl Request {
             issuer: attribute.issuer.clone(),
             values: attribute.values.to_vec(),
         };
-        self.traits.echoes.then(|| self.attributes.iter().filter(|attribute| attribute.include_in_result).map(echo).collect())
+        self.traits
+            .echoes
+            .then(|| self.attributes.iter().filter(|attribute| attribute.include_in_result).map(echo).collect())
     }
 
     /// The attributes of each group. Those added in code join the first group of their category.
@@ -208,7 +225,10 @@ impl Request {
         for attribute in &self.attributes {
             let category = attribute.key.category();
             let own = attribute.group.map(|position| position as usize);
-            match own.or_else(|| groups.iter().position(|(group, _)| group.category == category)).and_then(|position| groups.get_mut(position)) {
+            match own
+                .or_else(|| groups.iter().position(|(group, _)| group.category == category))
+                .and_then(|position| groups.get_mut(position))
+            {
                 Some((_, attributes)) => attributes.push(attribute),
                 None => groups.push((Cow::Owned(Group::of(category)), vec![attribute])),
             }
@@ -220,7 +240,10 @@ impl Request {
     pub(crate) fn retaining(&self, keep: impl Fn(&AttributeKey) -> bool) -> Self {
         let mut copy = self.emptied();
         copy.groups.clone_from(&self.groups);
-        self.attributes.iter().filter(|attribute| keep(&attribute.key)).for_each(|attribute| copy.push(attribute.clone()));
+        self.attributes
+            .iter()
+            .filter(|attribute| keep(&attribute.key))
+            .for_each(|attribute| copy.push(attribute.clone()));
         copy
     }
 

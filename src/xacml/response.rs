@@ -5,8 +5,8 @@ use std::fmt;
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use super::policy::PolicyKind;
-use super::{Status, Value};
+use super::policy::{DirectiveKind, PolicyKind};
+use super::{Request, Status, Value};
 
 /// What the policies say. Only `Permit` allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,7 +32,9 @@ impl Decision {
     }
 
     pub(crate) fn from_name(name: &str) -> Option<Self> {
-        [Self::Permit, Self::Deny, Self::NotApplicable, Self::Indeterminate].into_iter().find(|known| known.name() == name)
+        [Self::Permit, Self::Deny, Self::NotApplicable, Self::Indeterminate]
+            .into_iter()
+            .find(|known| known.name() == name)
     }
 }
 
@@ -82,8 +84,23 @@ pub(crate) struct Details {
     pub resource_id: Option<String>,
 }
 
-static NO_DETAILS: Details =
-    Details { status: None, obligations: Vec::new(), advice: Vec::new(), echoes: Vec::new(), policies: None, resource_id: None };
+impl Details {
+    pub fn add(&mut self, kind: DirectiveKind, directive: Directive) {
+        match kind {
+            DirectiveKind::Obligation => self.obligations.push(directive),
+            DirectiveKind::Advice => self.advice.push(directive),
+        }
+    }
+}
+
+static NO_DETAILS: Details = Details {
+    status: None,
+    obligations: Vec::new(),
+    advice: Vec::new(),
+    echoes: Vec::new(),
+    policies: None,
+    resource_id: None,
+};
 
 impl Outcome {
     pub(crate) fn new(decision: Decision) -> Self {
@@ -102,6 +119,14 @@ impl Outcome {
 
     pub(crate) fn details_mut(&mut self) -> &mut Details {
         self.details.get_or_insert_default()
+    }
+
+    /// Attaches the attributes that `request` asks to have back (§5.46).
+    #[inline]
+    pub(crate) fn echo(&mut self, request: &Request) {
+        if let Some(echoes) = request.echoes() {
+            self.details_mut().echoes = echoes;
+        }
     }
 
     /// The decision.

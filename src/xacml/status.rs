@@ -76,3 +76,5 @@ impl fmt::Display for Status {
         f.write_str(&self.message)
     }
 }
+
+impl std::error::Error for Status {}

@@ -15,19 +15,33 @@ impl<'p> Compiler<'p, '_> {
         let any_of = HigherOrder { quantifier: Some(Quantifier::Any), bags: BagRule::ExactlyOne };
         let function = self.function(&written.function, written.position);
         let arguments = self.arguments([&written.value, &written.attribute]);
-        let lifted = function.zip(arguments).and_then(|(function, arguments)| self.lift("Match", any_of, function, &written.function, arguments, written.position));
+        let lifted = function.zip(arguments).and_then(|(function, arguments)| {
+            self.lift("Match", any_of, function, &written.function, arguments, written.position)
+        });
         lifted.map_or_else(refused, Checked::into_test)
     }
 
-    pub(super) fn apply(&mut self, name: &FunctionName<'_>, arguments: &'p [Expression<'p>], position: Position) -> Option<Checked> {
+    pub(super) fn apply(
+        &mut self,
+        name: &FunctionName<'_>,
+        arguments: &'p [Expression<'p>],
+        position: Position,
+    ) -> Option<Checked> {
         let function = self.function(name, position);
         match (function, arguments.split_first()) {
-            (Some(Function { body: Body::HigherOrder(order), name: outer, .. }), Some((Expression { term: Term::Function(inner), position: at }, rest))) => {
+            (
+                Some(Function { body: Body::HigherOrder(order), name: outer, .. }),
+                Some((Expression { term: Term::Function(inner), position: at }, rest)),
+            ) => {
                 let (function, arguments) = (self.function(inner, *at), self.arguments(rest));
                 self.lift(outer, *order, function?, inner, arguments?, position)
             }
             (Some(Function { body: Body::HigherOrder(_), name, .. }), _) => {
-                let error = Diagnostic::error(position, "type-error", format!("`{name}` takes a `Function` as its first argument"));
+                let error = Diagnostic::error(
+                    position,
+                    "type-error",
+                    format!("`{name}` takes a `Function` as its first argument"),
+                );
                 self.report(error.hint("add <Function FunctionId=\"…\"/>"))
             }
             (Some(function), _) => {
@@ -47,13 +61,23 @@ impl<'p> Compiler<'p, '_> {
     fn function(&mut self, name: &FunctionName<'_>, position: Position) -> Option<&'static Function> {
         let (misspelt, meant) = MISSPELLING;
         if name.id == misspelt {
-            let warning = Diagnostic::warning(position, "misspelt-function", "`url-string-concatenate` is read as `uri-string-concatenate`");
+            let warning = Diagnostic::warning(
+                position,
+                "misspelt-function",
+                "`url-string-concatenate` is read as `uri-string-concatenate`",
+            );
             self.diagnostics.push(warning.hint(format!("write {meant}")));
             return Function::named(meant);
         }
         Function::named(name.id).or_else(|| {
-            let error = Diagnostic::error(position, "unknown-function", format!("unknown function {}", quoted(name.id)));
-            self.report(error.suggest(closest(name.id, Function::identifiers()), "other engines' own functions are not supported"))
+            let error =
+                Diagnostic::error(position, "unknown-function", format!("unknown function {}", quoted(name.id)));
+            self.report(
+                error.suggest(
+                    closest(name.id, Function::identifiers()),
+                    "other engines' own functions are not supported",
+                ),
+            )
         })
     }
 
@@ -64,16 +88,28 @@ impl<'p> Compiler<'p, '_> {
     }
 
     /// `seen_as` tells whether an argument is passed whole, or a value at a time.
-    fn check_arguments(&mut self, function: &Function, arguments: &[Checked], seen_as: fn(&Checked) -> Type, position: Position) -> Option<()> {
+    fn check_arguments(
+        &mut self,
+        function: &Function,
+        arguments: &[Checked],
+        seen_as: fn(&Checked) -> Type,
+        position: Position,
+    ) -> Option<()> {
         let Function { name, parameters, repeated, .. } = function;
         if arguments.len() < parameters.len() || (arguments.len() > parameters.len() && repeated.is_none()) {
             let at_least = if repeated.is_some() { "at least " } else { "" };
-            let message = format!("`{name}` takes {at_least}{} argument(s), but has {}", parameters.len(), arguments.len());
+            let message =
+                format!("`{name}` takes {at_least}{} argument(s), but has {}", parameters.len(), arguments.len());
             let expected: Vec<_> = parameters.iter().map(Type::to_string).collect();
-            return self.report(Diagnostic::error(position, "wrong-count", message).hint(format!("give it {}", expected.join(", then "))));
+            return self.report(
+                Diagnostic::error(position, "wrong-count", message)
+                    .hint(format!("give it {}", expected.join(", then "))),
+            );
         }
         let mut all_sound = true;
-        for (number, (argument, due)) in (1..).zip(arguments.iter().zip(parameters.iter().chain(repeated.iter().cycle()))) {
+        for (number, (argument, due)) in
+            (1..).zip(arguments.iter().zip(parameters.iter().chain(repeated.iter().cycle())))
+        {
             if seen_as(argument) != *due {
                 self.mismatch(argument.position, seen_as(argument), *due, &format!("argument {number} of `{name}`"));
                 all_sound = false;
@@ -83,14 +119,27 @@ impl<'p> Compiler<'p, '_> {
     }
 
     /// Applies `function` to the values of bags, as the higher-order function `outer` does (§A.3.12).
-    fn lift(&mut self, outer: &str, order: HigherOrder, function: &'static Function, name: &FunctionName<'_>, arguments: Vec<Checked>, position: Position) -> Option<Checked> {
-        let takes_values = function.parameters.iter().all(|parameter| matches!(parameter, Type::One(_))) && !matches!(function.body, Body::HigherOrder(_));
+    fn lift(
+        &mut self,
+        outer: &str,
+        order: HigherOrder,
+        function: &'static Function,
+        name: &FunctionName<'_>,
+        arguments: Vec<Checked>,
+        position: Position,
+    ) -> Option<Checked> {
+        let takes_values = function.parameters.iter().all(|parameter| matches!(parameter, Type::One(_)))
+            && !matches!(function.body, Body::HigherOrder(_));
         let data_type = match function.returns {
-            Type::One(data_type) if takes_values && (order.quantifier.is_none() || data_type == DataType::Boolean) => data_type,
+            Type::One(data_type) if takes_values && (order.quantifier.is_none() || data_type == DataType::Boolean) => {
+                data_type
+            }
             _ => {
                 let result = if order.quantifier.is_some() { "a boolean" } else { "one value" };
-                let error = Diagnostic::error(position, "type-error", format!("`{outer}` cannot apply `{}`", function.name));
-                return self.report(error.hint(format!("it needs a function that takes single values and gives {result}")));
+                let error =
+                    Diagnostic::error(position, "type-error", format!("`{outer}` cannot apply `{}`", function.name));
+                return self
+                    .report(error.hint(format!("it needs a function that takes single values and gives {result}")));
             }
         };
         let bags = arguments.iter().filter(|argument| matches!(argument.code, Code::Bag(_))).count();
@@ -100,7 +149,11 @@ impl<'p> Compiler<'p, '_> {
             BagRule::Any => (!arguments.is_empty(), "at least one argument"),
         };
         if !fits {
-            let error = Diagnostic::error(position, "type-error", format!("`{outer}` takes {due} after the function, but has {bags} bag(s) among {}", arguments.len()));
+            let error = Diagnostic::error(
+                position,
+                "type-error",
+                format!("`{outer}` takes {due} after the function, but has {bags} bag(s) among {}", arguments.len()),
+            );
             return self.report(error.hint("`any-of-any` takes any mixture of values and bags"));
         }
         self.check_arguments(function, &arguments, |argument| Type::One(argument.data_type), position)?;
@@ -115,7 +168,12 @@ impl<'p> Compiler<'p, '_> {
     }
 
     /// Parses the constant patterns among the first argument.
-    fn callee(&mut self, function: &'static Function, name: &FunctionName<'_>, arguments: &[Checked]) -> Option<Callee> {
+    fn callee(
+        &mut self,
+        function: &'static Function,
+        name: &FunctionName<'_>,
+        arguments: &[Checked],
+    ) -> Option<Callee> {
         let mut matchers = Vec::new();
         if let Some(first) = arguments.first() {
             let constants = match &first.code {
@@ -136,11 +194,22 @@ impl<'p> Compiler<'p, '_> {
     }
 
     /// Builds the call and, if nothing in it depends on the request, evaluates it now.
-    fn finish(&mut self, function: &Function, data_type: DataType, arguments: Vec<Checked>, position: Position, build: impl FnOnce(Vec<Checked>) -> Option<Code>) -> Option<Checked> {
+    fn finish(
+        &mut self,
+        function: &Function,
+        data_type: DataType,
+        arguments: Vec<Checked>,
+        position: Position,
+        build: impl FnOnce(Vec<Checked>) -> Option<Code>,
+    ) -> Option<Checked> {
         let is_constant = function.is_pure() && arguments.iter().all(Checked::is_constant);
         let height = arguments.iter().map(|argument| argument.height).max().unwrap_or(0) + 1;
         let Some(code) = build(arguments) else {
-            return self.report(Diagnostic::error(position, "type-error", format!("`{}` cannot be called like this", function.name)));
+            return self.report(Diagnostic::error(
+                position,
+                "type-error",
+                format!("`{}` cannot be called like this", function.name),
+            ));
         };
         let mut always_fails = |failure: Failure| {
             let warning = Diagnostic::warning(position, "always-fails", failure.clone().into_status().message);
@@ -149,8 +218,12 @@ impl<'p> Compiler<'p, '_> {
         };
         let code = match code {
             _ if !is_constant => code,
-            Code::One(scalar) => Code::One(optimize::folded_scalar(&scalar).unwrap_or_else(|failure| Scalar::Failed(always_fails(failure)))),
-            Code::Bag(bag) => Code::Bag(optimize::folded_bag(&bag).unwrap_or_else(|failure| Bag::Failed(always_fails(failure)))),
+            Code::One(scalar) => Code::One(
+                optimize::folded_scalar(&scalar).unwrap_or_else(|failure| Scalar::Failed(always_fails(failure))),
+            ),
+            Code::Bag(bag) => {
+                Code::Bag(optimize::folded_bag(&bag).unwrap_or_else(|failure| Bag::Failed(always_fails(failure))))
+            }
         };
         Some(Checked { data_type, code, position, height })
     }

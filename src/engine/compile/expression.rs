@@ -66,23 +66,28 @@ impl<'p> Compiler<'p, '_> {
         self.check_depth(position, 1)?;
         self.depth += 1;
         let leaf = |data_type, code| Some(Checked { data_type, code, position, height: 1 });
-        let checked = match &expression.term {
-            Term::Value(value) => {
-                if let Typed::XPath(expression) = &value.0 {
-                    self.check_path(&expression.path, position);
+        let checked =
+            match &expression.term {
+                Term::Value(value) => {
+                    if let Typed::XPath(expression) = &value.0 {
+                        self.check_path(&expression.path, position);
+                    }
+                    leaf(value.data_type(), Code::One(Scalar::Constant(value.clone())))
                 }
-                leaf(value.data_type(), Code::One(Scalar::Constant(value.clone())))
-            }
-            Term::Designator(designator) => leaf(designator.slot.data_type(), Code::Bag(Bag::Designator(designator.clone()))),
-            Term::Selector(selector) => leaf(selector.data_type, Code::Bag(self.selector(selector, position))),
-            Term::Apply(function, arguments) => self.apply(function, arguments, position),
-            Term::Variable(id) => self.variable(id, position),
-            Term::Function(_) => {
-                let error = Diagnostic::error(position, "type-error", "a `Function` stands where a value is due");
-                self.report(error.hint("it can only be the first argument of `any-of`, `map` and their kin; use `Apply` to call it"))
-            }
-            Term::Invalid => None,
-        };
+                Term::Designator(designator) => {
+                    leaf(designator.slot.data_type(), Code::Bag(Bag::Designator(designator.clone())))
+                }
+                Term::Selector(selector) => leaf(selector.data_type, Code::Bag(self.selector(selector, position))),
+                Term::Apply(function, arguments) => self.apply(function, arguments, position),
+                Term::Variable(id) => self.variable(id, position),
+                Term::Function(_) => {
+                    let error = Diagnostic::error(position, "type-error", "a `Function` stands where a value is due");
+                    self.report(error.hint(
+                        "it can only be the first argument of `any-of`, `map` and their kin; use `Apply` to call it",
+                    ))
+                }
+                Term::Invalid => None,
+            };
         self.depth -= 1;
         checked
     }
@@ -90,7 +95,11 @@ impl<'p> Compiler<'p, '_> {
     pub(super) fn condition(&mut self, condition: &'p Expression<'p>) -> Test {
         let Some(checked) = self.expression(condition) else { return refused() };
         if checked.kind() != Type::One(DataType::Boolean) {
-            let error = Diagnostic::error(checked.position, "type-error", format!("a `Condition` takes one boolean, but this is {}", checked.kind()));
+            let error = Diagnostic::error(
+                checked.position,
+                "type-error",
+                format!("a `Condition` takes one boolean, but this is {}", checked.kind()),
+            );
             self.diagnostics.push(error.hint("compare it with something"));
             return refused();
         }
@@ -106,15 +115,20 @@ impl<'p> Compiler<'p, '_> {
         if self.depth + height <= self.limits.nesting {
             return Some(());
         }
-        let message = limits::exceeded("the nesting of this expression, with its variables,", "max-nesting", self.limits.nesting);
+        let message =
+            limits::exceeded("the nesting of this expression, with its variables,", "max-nesting", self.limits.nesting);
         self.report(Diagnostic::error(position, "limit", message))
     }
 
     pub(super) fn mismatch(&mut self, position: Position, found: Type, due: Type, place: &str) {
         let hint = match (found, due) {
-            (Type::Bag(found), Type::One(due)) if found == due => format!("wrap it in `{due}-one-and-only`, or test each of its values with `any-of`"),
+            (Type::Bag(found), Type::One(due)) if found == due => {
+                format!("wrap it in `{due}-one-and-only`, or test each of its values with `any-of`")
+            }
             (Type::One(found), Type::Bag(due)) if found == due => format!("wrap it in `{due}-bag`"),
-            (Type::One(found) | Type::Bag(found), Type::One(due) | Type::Bag(due)) => format!("give it the DataType {}, or use a function for {found}", due.uri()),
+            (Type::One(found) | Type::Bag(found), Type::One(due) | Type::Bag(due)) => {
+                format!("give it the DataType {}, or use a function for {found}", due.uri())
+            }
         };
         let message = format!("{place} must be {due}, but this is {found}");
         self.diagnostics.push(Diagnostic::error(position, "type-error", message).hint(hint));
@@ -128,12 +142,20 @@ impl<'p> Compiler<'p, '_> {
             _ => None,
         };
         let written::Selector { data_type, must_be_present, .. } = *selector;
-        Bag::Selector(Box::new(Selector { document: selector.document.clone(), context, path: Arc::new(path), data_type, must_be_present }))
+        Bag::Selector(Box::new(Selector {
+            document: selector.document.clone(),
+            context,
+            path: Arc::new(path),
+            data_type,
+            must_be_present,
+        }))
     }
 
     fn check_path(&mut self, path: &XPath, position: Position) {
         if let Some(error) = path.error() {
-            self.diagnostics.push(Diagnostic::warning(position, "always-fails", error).hint("it is Indeterminate whenever it is reached"));
+            self.diagnostics.push(
+                Diagnostic::warning(position, "always-fails", error).hint("it is Indeterminate whenever it is reached"),
+            );
         }
     }
 }

@@ -18,7 +18,12 @@ use crate::xacml::policy::{self as written, PolicyKind};
 
 /// Compiles `policy`, adding all that is wrong with it to `diagnostics`.
 /// The result must not be used if any of them is an error.
-pub fn compile(policy: &written::Policy<'_>, file: &Arc<str>, limits: &Limits, diagnostics: &mut Vec<Diagnostic>) -> Compiled {
+pub fn compile(
+    policy: &written::Policy<'_>,
+    file: &Arc<str>,
+    limits: &Limits,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Compiled {
     Compiler { file, limits, diagnostics, variables: Variables::default(), depth: 0 }.policy(policy)
 }
 
@@ -53,7 +58,13 @@ impl<'p> Compiler<'p, '_> {
     }
 
     fn head(&mut self, policy: &'p written::Policy<'p>, kind: PolicyKind) -> Head {
-        let identity = Identity { kind, id: policy.id.into(), version: policy.version.clone(), file: Some(self.file.clone()), position: policy.position };
+        let identity = Identity {
+            kind,
+            id: policy.id.into(),
+            version: policy.version.clone(),
+            file: Some(self.file.clone()),
+            position: policy.position,
+        };
         Head {
             target: self.target(&policy.target, policy.xacml),
             algorithm: policy.algorithm,
@@ -75,8 +86,11 @@ impl<'p> Compiler<'p, '_> {
     }
 
     fn target(&mut self, target: &'p written::Target<'p>, xacml: XacmlVersion) -> Test {
-        let mut all_of = |matches: &'p written::AllOf<'p>| simplified(Test::All(matches.iter().map(|one| self.one_match(one)).collect()));
-        let sections = target.iter().map(|any_of| simplified(Test::Any(any_of.iter().map(&mut all_of).collect()))).collect();
+        let mut all_of = |matches: &'p written::AllOf<'p>| {
+            simplified(Test::All(matches.iter().map(|one| self.one_match(one)).collect()))
+        };
+        let sections =
+            target.iter().map(|any_of| simplified(Test::Any(any_of.iter().map(&mut all_of).collect()))).collect();
         simplified(if xacml == XacmlVersion::V2 { Test::AllStrictly(sections) } else { Test::All(sections) })
     }
 

@@ -48,7 +48,11 @@ impl<'p> Compiler<'p, '_> {
     pub(super) fn define(&mut self, definitions: &'p [Variable<'p>]) {
         for definition in definitions {
             if self.variables.by_id.insert(definition.id, State::Waiting(definition)).is_some() {
-                let error = Diagnostic::error(definition.position, "duplicate-id", format!("the variable {} is defined twice", quoted(definition.id)));
+                let error = Diagnostic::error(
+                    definition.position,
+                    "duplicate-id",
+                    format!("the variable {} is defined twice", quoted(definition.id)),
+                );
                 self.diagnostics.push(error.hint("rename one of them"));
             }
         }
@@ -73,8 +77,16 @@ impl<'p> Compiler<'p, '_> {
                 self.variable(id, position)
             }
             Some(State::Open) => {
-                let cycle: Vec<_> = self.variables.open.iter().skip_while(|open| **open != id).chain([&id]).map(|id| quoted(id)).collect();
-                let error = Diagnostic::error(position, "cycle", format!("a cycle of variables: {}", cycle.join(" → ")));
+                let cycle: Vec<_> = self
+                    .variables
+                    .open
+                    .iter()
+                    .skip_while(|open| **open != id)
+                    .chain([&id])
+                    .map(|id| quoted(id))
+                    .collect();
+                let error =
+                    Diagnostic::error(position, "cycle", format!("a cycle of variables: {}", cycle.join(" → ")));
                 self.report(error.hint("a variable cannot be defined by itself"))
             }
             None => {

@@ -37,15 +37,22 @@ impl Scope<'_> {
         let name = &callee.function.name;
         let truths = |from| arguments.iter().skip(from).map(|argument| Ok(argument.is_true()));
         let truth = match (callee.function.body, arguments) {
-            (Body::Compute(compute, undefined), _) => return compute(arguments).ok_or_else(|| Failure::processing(format!("`{name}` is undefined here: {undefined}"))),
+            (Body::Compute(compute, undefined), _) => {
+                return compute(arguments)
+                    .ok_or_else(|| Failure::processing(format!("`{name}` is undefined here: {undefined}")));
+            }
             (Body::FromString(data_type), [text]) => return from_string(data_type, text.text().unwrap_or_default()),
             (Body::XPath(test), _) => return self.test_nodes(test, arguments, callee.xpath.as_deref()),
-            (Body::Equal | Body::Order(_) | Body::Predicate(_) | Body::Matching(_), [first, second]) => self.holds(callee, first, second),
+            (Body::Equal | Body::Order(_) | Body::Predicate(_) | Body::Matching(_), [first, second]) => {
+                self.holds(callee, first, second)
+            }
             (Body::And, _) => logic::all(truths(0)),
             (Body::Or, _) => logic::any(truths(0)),
             (Body::Not, [operand]) => Ok(!operand.is_true()),
             (Body::NOf, [count, ..]) => logic::at_least(count.integer().unwrap_or(-1), truths(1)),
-            (Body::AccessPermitted, [category, attributes]) => self.context.access_permitted(&category.written(), &attributes.written()),
+            (Body::AccessPermitted, [category, attributes]) => {
+                self.context.access_permitted(&category.written(), &attributes.written())
+            }
             _ => Err(Failure::fault(format!("`{name}` cannot be applied to these values"))),
         };
         truth.map(Value::from)

@@ -68,7 +68,12 @@ impl<'a> Scope<'a> {
 
     /// §7.3.5
     #[inline]
-    pub(super) fn attribute(&self, slot: Slot, issuer: Option<&str>, must_be_present: bool) -> Result<Held<'a>, Failure> {
+    pub(super) fn attribute(
+        &self,
+        slot: Slot,
+        issuer: Option<&str>,
+        must_be_present: bool,
+    ) -> Result<Held<'a>, Failure> {
         let values = match issuer {
             None => match self.carried(slot) {
                 Some(values) => values,

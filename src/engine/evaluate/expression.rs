@@ -6,10 +6,10 @@ use std::ops::Deref;
 use smallvec::SmallVec;
 
 use super::Scope;
+use crate::engine::Failure;
 use crate::engine::expression::{Bag, Call, Callee, Scalar, Test};
 use crate::engine::function::{self, Quantifier, SetTest};
 use crate::engine::logic::{self, Truth};
-use crate::engine::Failure;
 use crate::xacml::{Value, Values};
 
 /// Bags from a request can be large, and a higher-order function multiplies them.
@@ -47,7 +47,10 @@ impl<'a> Scope<'a> {
     pub fn test(&self, test: &'a Test) -> Truth {
         match test {
             Test::Constant(truth) => Ok(*truth),
-            Test::Among(among) => Ok(self.attribute(among.slot, None, among.must_be_present)?.iter().any(|value| among.values.contains(value))),
+            Test::Among(among) => Ok(self
+                .attribute(among.slot, None, among.must_be_present)?
+                .iter()
+                .any(|value| among.values.contains(value))),
             _ => self.compound_test(test),
         }
     }
@@ -60,7 +63,9 @@ impl<'a> Scope<'a> {
             Test::Any(operands) => logic::any(each(operands)),
             Test::AllStrictly(operands) => logic::all_strictly(each(operands)),
             Test::Not(operand) => self.test(operand).map(|truth| !truth),
-            Test::AtLeast(count, operands) => logic::at_least(self.value(count)?.integer().unwrap_or(-1), each(operands)),
+            Test::AtLeast(count, operands) => {
+                logic::at_least(self.value(count)?.integer().unwrap_or(-1), each(operands))
+            }
             Test::Compare(comparison) => self.compare(&comparison.0, &comparison.1),
             Test::Sets(set_test, bags) => self.sets(*set_test, bags),
             Test::Quantified(quantifier, call) => self.quantified(*quantifier, call),
@@ -86,7 +91,8 @@ impl<'a> Scope<'a> {
             Scalar::Call(call) => Cow::Owned(match &*call.arguments {
                 [only] => self.apply(&call.callee, &[self.value(only)?])?,
                 [first, second] => self.apply(&call.callee, &both(self.value(first), || self.value(second))?)?,
-                arguments => self.apply(&call.callee, &every::<_, Vec<_>>(arguments.iter().map(|argument| self.value(argument)))?)?,
+                arguments => self
+                    .apply(&call.callee, &every::<_, Vec<_>>(arguments.iter().map(|argument| self.value(argument)))?)?,
             }),
             Scalar::Failed(failure) => return Err(failure.clone()),
         })
@@ -96,7 +102,9 @@ impl<'a> Scope<'a> {
     pub fn bag(&self, bag: &'a Bag) -> Result<Held<'a>, Failure> {
         match bag {
             Bag::Constant(constants) => Ok(Held::Borrowed(constants.values())),
-            Bag::Designator(designator) => self.attribute(designator.slot, designator.issuer.as_deref(), designator.must_be_present),
+            Bag::Designator(designator) => {
+                self.attribute(designator.slot, designator.issuer.as_deref(), designator.must_be_present)
+            }
             _ => self.computed_bag(bag),
         }
     }
@@ -117,8 +125,14 @@ impl<'a> Scope<'a> {
             }
             Bag::Union(bags) => function::union(&self.bags(bags)?),
             Bag::Map(call) => match &*call.arguments {
-                [only] => self.bag(only)?.iter().map(|value| self.apply(&call.callee, &[Cow::Borrowed(value)])).collect::<Result<_, _>>()?,
-                arguments => tuples(&self.bags(arguments)?)?.map(|tuple| self.apply(&call.callee, &tuple)).collect::<Result<_, _>>()?,
+                [only] => self
+                    .bag(only)?
+                    .iter()
+                    .map(|value| self.apply(&call.callee, &[Cow::Borrowed(value)]))
+                    .collect::<Result<_, _>>()?,
+                arguments => tuples(&self.bags(arguments)?)?
+                    .map(|tuple| self.apply(&call.callee, &tuple))
+                    .collect::<Result<_, _>>()?,
             },
             Bag::Failed(failure) => return Err(failure.clone()),
         }))
@@ -149,8 +163,12 @@ impl<'a> Scope<'a> {
     #[inline(never)]
     fn sets(&self, set_test: SetTest, bags: &'a [Bag; 2]) -> Truth {
         match (set_test, bags) {
-            (SetTest::Overlap, [bag, Bag::Constant(constants)]) => Ok(self.bag(bag)?.iter().any(|value| constants.contains(value))),
-            (SetTest::Subset, [bag, Bag::Constant(constants)]) => Ok(self.bag(bag)?.iter().all(|value| constants.contains(value))),
+            (SetTest::Overlap, [bag, Bag::Constant(constants)]) => {
+                Ok(self.bag(bag)?.iter().any(|value| constants.contains(value)))
+            }
+            (SetTest::Subset, [bag, Bag::Constant(constants)]) => {
+                Ok(self.bag(bag)?.iter().all(|value| constants.contains(value)))
+            }
             _ => self.pair(bags).map(|[first, second]| set_test.holds(&first, &second)),
         }
     }
@@ -170,8 +188,12 @@ impl<'a> Scope<'a> {
         match quantifier {
             Quantifier::Any => logic::any(first.iter().map(with_some_second)),
             Quantifier::EachOfFirst => logic::all(first.iter().map(with_some_second)),
-            Quantifier::All => logic::all(first.iter().map(|a| logic::all(second.iter().map(|b| self.holds(callee, a, b))))),
-            Quantifier::EachOfSecond => logic::all(second.iter().map(|b| logic::any(first.iter().map(|a| self.holds(callee, a, b))))),
+            Quantifier::All => {
+                logic::all(first.iter().map(|a| logic::all(second.iter().map(|b| self.holds(callee, a, b)))))
+            }
+            Quantifier::EachOfSecond => {
+                logic::all(second.iter().map(|b| logic::any(first.iter().map(|a| self.holds(callee, a, b)))))
+            }
         }
     }
 }
@@ -209,7 +231,11 @@ fn one_and_only<'a>(values: Held<'a>, source: Option<&Bag>) -> Result<Cow<'a, Va
 
 #[cold]
 fn not_one(count: usize, source: Option<&Bag>) -> Failure {
-    let what = if let Some(Bag::Designator(designator)) = source { format!("the attribute {}", *designator.slot) } else { "a bag".to_owned() };
+    let what = if let Some(Bag::Designator(designator)) = source {
+        format!("the attribute {}", *designator.slot)
+    } else {
+        "a bag".to_owned()
+    };
     Failure::processing(format!("{what} has {count} values where `one-and-only` needs one"))
 }
 

@@ -37,8 +37,7 @@ pub fn evaluate(root: &Node, request: &Request, context: &dyn Context) -> Option
     for (_, notice) in evaluation.notices.drain(..) {
         let details = outcome.details_mut();
         match notice {
-            Notice::Directive(DirectiveKind::Obligation, directive) => details.obligations.push(directive),
-            Notice::Directive(DirectiveKind::Advice, directive) => details.advice.push(directive),
+            Notice::Directive(kind, directive) => details.add(kind, directive),
             Notice::Applied(policy) => details.policies.get_or_insert_default().push(*policy),
         }
     }
@@ -84,7 +83,9 @@ impl Evaluation {
     fn applicable(&mut self, node: &Node, target: Truth, scope: &Scope<'_>) -> Verdict {
         let target_failure = match target.map_err(|failure| node.head.locate(failure)) {
             // Before 3.0 a target that fails is final (2.0 §7.10, §7.11).
-            Err(failure) if failure.is_pending() || node.head.xacml < XacmlVersion::V3 => return Verdict::failed(Extended::IndeterminateDP, failure),
+            Err(failure) if failure.is_pending() || node.head.xacml < XacmlVersion::V3 => {
+                return Verdict::failed(Extended::IndeterminateDP, failure);
+            }
             target => target.err(),
         };
         match &node.children {
@@ -101,17 +102,24 @@ impl Evaluation {
         let mark = self.notices.len();
         let combined = match &node.children {
             Children::Rules { rules, .. } => self.combine(node, rules, scope, Self::rule),
-            Children::Policies(nodes) if node.head.algorithm == Algorithm::OnlyOneApplicable => self.only_one(node, nodes, scope),
+            Children::Policies(nodes) if node.head.algorithm == Algorithm::OnlyOneApplicable => {
+                self.only_one(node, nodes, scope)
+            }
             Children::Policies(nodes) => self.combine(node, nodes, scope, |this, child, scope| this.node(child, scope)),
         };
         let verdict = match (target_failure, combined.decision.effect()) {
             // §7.14
             (Some(_), _) if combined.decision == Extended::NotApplicable => combined,
-            (Some(failure), _) => Verdict::failed(combined.decision, match combined.failure {
-                Some(below) => below.after(Some(failure)),
-                None => failure,
-            }),
-            (None, Some(effect)) if !node.head.directives.is_empty() || self.lists_policies => self.conclude(&node.head, effect, scope),
+            (Some(failure), _) => Verdict::failed(
+                combined.decision,
+                match combined.failure {
+                    Some(below) => below.after(Some(failure)),
+                    None => failure,
+                },
+            ),
+            (None, Some(effect)) if !node.head.directives.is_empty() || self.lists_policies => {
+                self.conclude(&node.head, effect, scope)
+            }
             (None, _) => combined,
         };
         if self.notices.len() > mark {
@@ -121,7 +129,13 @@ impl Evaluation {
     }
 
     #[inline]
-    fn combine<Child>(&mut self, node: &Node, children: &[Child], scope: &Scope<'_>, evaluate: impl Fn(&mut Self, &Child, &Scope<'_>) -> Verdict) -> Verdict {
+    fn combine<Child>(
+        &mut self,
+        node: &Node,
+        children: &[Child],
+        scope: &Scope<'_>,
+        evaluate: impl Fn(&mut Self, &Child, &Scope<'_>) -> Verdict,
+    ) -> Verdict {
         let algorithm = node.head.algorithm;
         let (mut so_far, mut failed) = (Extended::NotApplicable, None);
         for child in candidates(node, children, scope) {
@@ -151,7 +165,11 @@ impl Evaluation {
                     chosen = Some(child);
                     continue;
                 }
-                (Ok(true), Some(first)) => Failure::processing(format!("only one policy may apply, but `{}` and `{}` both do", first.id(), child.id())),
+                (Ok(true), Some(first)) => Failure::processing(format!(
+                    "only one policy may apply, but `{}` and `{}` both do",
+                    first.id(),
+                    child.id()
+                )),
                 (Err(failure), _) => child.head.locate(failure),
             };
             return Verdict::failed(Extended::IndeterminateDP, failure);
@@ -163,7 +181,11 @@ impl Evaluation {
     /// §7.11
     #[inline]
     fn rule(&mut self, rule: &Rule, scope: &Scope<'_>) -> Verdict {
-        let mut applies = || Ok(scope.test(&rule.target)? && scope.test(&rule.condition)? && (rule.directives.is_empty() || self.direct(&rule.directives, rule.effect, scope).map(|()| true)?));
+        let mut applies = || {
+            Ok(scope.test(&rule.target)?
+                && scope.test(&rule.condition)?
+                && (rule.directives.is_empty() || self.direct(&rule.directives, rule.effect, scope).map(|()| true)?))
+        };
         match applies() {
             Ok(true) => Verdict { decision: rule.effect.into(), failure: None },
             Ok(false) => Verdict::NOT_APPLICABLE,
@@ -175,7 +197,11 @@ impl Evaluation {
     fn conclude(&mut self, head: &Head, effect: Effect, scope: &Scope<'_>) -> Verdict {
         let identity = &head.identity;
         if self.lists_policies && identity.file.is_some() {
-            let policy = PolicyIdentifier { kind: identity.kind, id: identity.id.to_string(), version: identity.version.to_string() };
+            let policy = PolicyIdentifier {
+                kind: identity.kind,
+                id: identity.id.to_string(),
+                version: identity.version.to_string(),
+            };
             self.notices.push((effect, Notice::Applied(Box::new(policy))));
         }
         match self.direct(&head.directives, effect, scope) {
@@ -191,9 +217,15 @@ impl Evaluation {
             let mut assignments = Vec::with_capacity(directive.assignments.len());
             for node::Assignment { id, category, issuer, values } in &directive.assignments {
                 let values = scope.bag(values).inspect_err(|_| self.notices.truncate(mark))?;
-                assignments.extend(values.iter().map(|value| Assignment { id: id.clone(), category: category.clone(), issuer: issuer.clone(), value: value.clone() }));
+                assignments.extend(values.iter().map(|value| Assignment {
+                    id: id.clone(),
+                    category: category.clone(),
+                    issuer: issuer.clone(),
+                    value: value.clone(),
+                }));
             }
-            self.notices.push((effect, Notice::Directive(directive.kind, Directive { id: directive.id.clone(), assignments })));
+            self.notices
+                .push((effect, Notice::Directive(directive.kind, Directive { id: directive.id.clone(), assignments })));
         }
         Ok(())
     }
@@ -213,7 +245,11 @@ impl Evaluation {
 
 /// The children that may apply, in written order.
 #[inline]
-fn candidates<'c, Child>(node: &Node, children: &'c [Child], scope: &Scope<'_>) -> impl Iterator<Item = &'c Child> + use<'c, Child> {
+fn candidates<'c, Child>(
+    node: &Node,
+    children: &'c [Child],
+    scope: &Scope<'_>,
+) -> impl Iterator<Item = &'c Child> + use<'c, Child> {
     let chosen = node.index.as_ref().map(|index| index.candidates(|slot| scope.at_hand(slot)));
     (0..).map_while(move |turn: usize| match &chosen {
         Some(positions) => children.get(*positions.get(turn)? as usize),

@@ -53,8 +53,16 @@ impl View {
             self.tree.close();
         }
         for attribute in attributes {
-            let type_uri = attribute.key.data_type().legacy_uri().or(attribute.values.first().map(|value| value.type_uri()));
-            self.open("Attribute", [("AttributeId", Some(attribute.key.id())), ("DataType", type_uri), ("Issuer", attribute.issuer.as_deref())]);
+            let type_uri =
+                attribute.key.data_type().legacy_uri().or(attribute.values.first().map(|value| value.type_uri()));
+            self.open(
+                "Attribute",
+                [
+                    ("AttributeId", Some(attribute.key.id())),
+                    ("DataType", type_uri),
+                    ("Issuer", attribute.issuer.as_deref()),
+                ],
+            );
             for value in &attribute.values {
                 self.open("AttributeValue", []);
                 self.tree.text(&value.written(), 0);

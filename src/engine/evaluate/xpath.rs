@@ -18,20 +18,37 @@ impl<'a> Scope<'a> {
             (start, _) => start,
         };
         let convert = |node: Node<'_>| {
-            if matches!((&selector.document, node.kind()), (XPathDocument::Request(_), Kind::Element | Kind::Document)) {
+            if matches!((&selector.document, node.kind()), (XPathDocument::Request(_), Kind::Element | Kind::Document))
+            {
                 // 2.0 §5.42
-                return Err(Failure::syntax(format!("{} selects an element; add /text()", quoted(selector.path.written()))));
+                return Err(Failure::syntax(format!(
+                    "{} selects an element; add /text()",
+                    quoted(selector.path.written())
+                )));
             }
             Value::parse(selector.data_type, &node.text()).map_err(|error| Failure::processing(error.to_string()))
         };
         let values: Values = nodes(&selector.path, start)?.into_iter().map(convert).collect::<Result<_, _>>()?;
-        if selector.must_be_present && values.is_empty() { Err(Failure::missing_content(selector.path.written())) } else { Ok(values) }
+        if selector.must_be_present && values.is_empty() {
+            Err(Failure::missing_content(selector.path.written()))
+        } else {
+            Ok(values)
+        }
     }
 
-    pub(super) fn test_nodes(&self, test: NodeTest, paths: Arguments<'_, '_>, scope: Option<&StringPathScope>) -> Result<Value, Failure> {
+    pub(super) fn test_nodes(
+        &self,
+        test: NodeTest,
+        paths: Arguments<'_, '_>,
+        scope: Option<&StringPathScope>,
+    ) -> Result<Value, Failure> {
         let selected = |position: usize| match (paths.get(position).map(|path| &**path), scope) {
-            (Some(Value(Typed::XPath(expression))), _) => nodes(&expression.path, self.request.content(&expression.category).map(|tree| tree.document())),
-            (Some(text), Some(scope)) => nodes(&XPath::new(&text.written(), &scope.namespaces), self.start_of(&scope.document)),
+            (Some(Value(Typed::XPath(expression))), _) => {
+                nodes(&expression.path, self.request.content(&expression.category).map(|tree| tree.document()))
+            }
+            (Some(text), Some(scope)) => {
+                nodes(&XPath::new(&text.written(), &scope.namespaces), self.start_of(&scope.document))
+            }
             _ => Err(Failure::fault("an XPath function has no path")),
         };
         let first = selected(0)?;
@@ -69,5 +86,7 @@ fn nodes<'t>(path: &XPath, start: Option<Node<'t>>) -> Result<Vec<Node<'t>>, Fai
         return Err(Failure::processing(error));
     }
     let Some(start) = start else { return Ok(Vec::new()) };
-    path.select(start).map_err(Failure::fault)?.ok_or_else(|| Failure::syntax(format!("the XPath {} does not select nodes", quoted(path.written()))))
+    path.select(start)
+        .map_err(Failure::fault)?
+        .ok_or_else(|| Failure::syntax(format!("the XPath {} does not select nodes", quoted(path.written()))))
 }

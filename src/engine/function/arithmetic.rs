@@ -15,11 +15,20 @@ pub fn declare(table: &mut Table) {
         ("add", true, |all| integers(all, i64::checked_add), |all| doubles(all, |a, b| Some(a + b)), OVERFLOW),
         ("multiply", true, |all| integers(all, i64::checked_mul), |all| doubles(all, |a, b| Some(a * b)), OVERFLOW),
         ("subtract", false, |all| integers(all, i64::checked_sub), |all| doubles(all, |a, b| Some(a - b)), OVERFLOW),
-        ("divide", false, |all| integers(all, i64::checked_div), |all| doubles(all, |a, b| (b != 0.0).then(|| a / b)), DIVISION),
+        (
+            "divide",
+            false,
+            |all| integers(all, i64::checked_div),
+            |all| doubles(all, |a, b| (b != 0.0).then(|| a / b)),
+            DIVISION,
+        ),
     ];
     for (name, takes_more, on_integers, on_doubles, undefined) in operations {
         for (number, compute) in [(Integer, on_integers), (Double, on_doubles)] {
-            let signature = Signature { repeated: takes_more.then_some(Type::One(number)), ..Signature::of([number, number], number) };
+            let signature = Signature {
+                repeated: takes_more.then_some(Type::One(number)),
+                ..Signature::of([number, number], number)
+            };
             table.add(&[V1], format!("{number}-{name}"), signature, Body::Compute(compute, undefined));
         }
     }
@@ -42,7 +51,12 @@ pub fn declare(table: &mut Table) {
     let directions: [(&str, Compute); 2] = [("add", |all| shifted(all, false)), ("subtract", |all| shifted(all, true))];
     for (moment, duration) in [(DateTime, DayTimeDuration), (DateTime, YearMonthDuration), (Date, YearMonthDuration)] {
         for (name, compute) in directions {
-            table.add(&[V1, V3], format!("{moment}-{name}-{duration}"), Signature::of([moment, duration], moment), Body::Compute(compute, OVERFLOW));
+            table.add(
+                &[V1, V3],
+                format!("{moment}-{name}-{duration}"),
+                Signature::of([moment, duration], moment),
+                Body::Compute(compute, OVERFLOW),
+            );
         }
     }
 }

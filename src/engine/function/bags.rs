@@ -18,7 +18,8 @@ pub enum SetTest {
 pub fn declare(table: &mut Table) {
     for data_type in comparable_types() {
         let (one, bag, truth) = (One(data_type), Bag(data_type), One(Boolean));
-        let mut add = |name, signature, body| table.add(prefixes_of(data_type), format!("{data_type}-{name}"), signature, body);
+        let mut add =
+            |name, signature, body| table.add(prefixes_of(data_type), format!("{data_type}-{name}"), signature, body);
         add("one-and-only", Signature::new([bag], one), Body::OneAndOnly);
         add("bag-size", Signature::new([bag], One(Integer)), Body::BagSize);
         add("is-in", Signature::new([one, bag], truth), Body::Sets(SetTest::Overlap));
@@ -37,7 +38,9 @@ impl SetTest {
         match self {
             Self::Overlap => first.iter().any(member_of(second, first.len())),
             Self::Subset => first.iter().all(member_of(second, first.len())),
-            Self::Equal => first.iter().all(member_of(second, first.len())) && second.iter().all(member_of(first, second.len())),
+            Self::Equal => {
+                first.iter().all(member_of(second, first.len())) && second.iter().all(member_of(first, second.len()))
+            }
         }
     }
 }

@@ -9,19 +9,31 @@ use crate::xacml::value::Typed;
 
 pub fn declare(table: &mut Table) {
     for data_type in comparable_types() {
-        table.add(prefixes_of(data_type), format!("{data_type}-equal"), Signature::of([data_type; 2], Boolean), Body::Equal);
+        table.add(
+            prefixes_of(data_type),
+            format!("{data_type}-equal"),
+            Signature::of([data_type; 2], Boolean),
+            Body::Equal,
+        );
     }
     let ignoring_case = |a: &Value, b: &Value| a.text().map(str::to_lowercase) == b.text().map(str::to_lowercase);
     table.add(&[V3], "string-equal-ignore-case", Signature::of([String; 2], Boolean), Body::Predicate(ignoring_case));
 
     for data_type in [Integer, Double, String, Time, Date, DateTime] {
-        let mut order = |name, holds| table.add(&[V1], format!("{data_type}-{name}"), Signature::of([data_type; 2], Boolean), Body::Order(holds));
+        let mut order = |name, holds| {
+            table.add(&[V1], format!("{data_type}-{name}"), Signature::of([data_type; 2], Boolean), Body::Order(holds))
+        };
         order("less-than", Ordering::is_lt as fn(Ordering) -> bool);
         order("less-than-or-equal", Ordering::is_le);
         order("greater-than", Ordering::is_gt);
         order("greater-than-or-equal", Ordering::is_ge);
     }
-    table.add(&[V2], "time-in-range", Signature::of([Time; 3], Boolean), Body::Compute(time_in_range, "a time is out of range"));
+    table.add(
+        &[V2],
+        "time-in-range",
+        Signature::of([Time; 3], Boolean),
+        Body::Compute(time_in_range, "a time is out of range"),
+    );
 }
 
 /// `None` if either is NaN, which makes every comparison false.

@@ -21,7 +21,12 @@ pub fn declare(table: &mut Table) {
         table.add(&[V2], format!("{data_type}-regexp-match"), Signature::of([Text, data_type], Boolean), regexp);
     }
     table.add(&[V1], "x500Name-match", Signature::of([X500Name; 2], Boolean), Body::Predicate(x500_name_match));
-    table.add(&[V1], "rfc822Name-match", Signature::of([Text, Rfc822Name], Boolean), Body::Predicate(rfc822_name_match));
+    table.add(
+        &[V1],
+        "rfc822Name-match",
+        Signature::of([Text, Rfc822Name], Boolean),
+        Body::Predicate(rfc822_name_match),
+    );
     table.add(&[TRILBY], "ipAddress-in-range", Signature::of([Text, IpAddress], Boolean), Body::Matching(Syntax::Cidr));
 }
 
@@ -78,12 +83,20 @@ impl Matcher {
         Self::parse(syntax, source, Pattern::for_one_use)
     }
 
-    fn parse<E: std::fmt::Display>(syntax: Syntax, source: &str, compile: fn(&str) -> Result<Pattern, E>) -> Result<Self, String> {
+    fn parse<E: std::fmt::Display>(
+        syntax: Syntax,
+        source: &str,
+        compile: fn(&str) -> Result<Pattern, E>,
+    ) -> Result<Self, String> {
         let parsed = match syntax {
-            Syntax::Regexp => Parsed::Regexp(compile(source).map_err(|error| format!("the pattern {} is not valid: {error}", quoted(source)))?),
+            Syntax::Regexp => Parsed::Regexp(
+                compile(source).map_err(|error| format!("the pattern {} is not valid: {error}", quoted(source)))?,
+            ),
             Syntax::Cidr => {
                 let range = trim(source).parse().ok().or_else(|| trim(source).parse::<IpAddr>().ok().map(IpNet::from));
-                Parsed::Cidr(range.ok_or_else(|| format!("{} is not an address range such as 192.0.2.0/24 or 2001:db8::/32", quoted(source)))?)
+                Parsed::Cidr(range.ok_or_else(|| {
+                    format!("{} is not an address range such as 192.0.2.0/24 or 2001:db8::/32", quoted(source))
+                })?)
             }
         };
         Ok(Self { source: source.into(), parsed })
@@ -99,7 +112,9 @@ impl Matcher {
             (Parsed::Regexp(pattern), _) => value.text().is_some_and(|text| pattern.is_match(text)),
             (Parsed::Cidr(range), Typed::IpAddress(address)) => match (range, address.address()) {
                 // An IPv4 address is also within a range of IPv4-mapped IPv6 addresses.
-                (IpNet::V6(range), IpAddr::V4(address)) => range.prefix_len() >= 96 && range.contains(&address.to_ipv6_mapped()),
+                (IpNet::V6(range), IpAddr::V4(address)) => {
+                    range.prefix_len() >= 96 && range.contains(&address.to_ipv6_mapped())
+                }
                 (_, address) => range.contains(&address),
             },
             (Parsed::Cidr(_), _) => false,

@@ -125,8 +125,10 @@ impl Function {
 }
 
 /// A misspelling in the 2.0 core text that policies have copied, and what it means.
-pub const MISSPELLING: (&str, &str) =
-    ("urn:oasis:names:tc:xacml:2.0:function:url-string-concatenate", "urn:oasis:names:tc:xacml:2.0:function:uri-string-concatenate");
+pub const MISSPELLING: (&str, &str) = (
+    "urn:oasis:names:tc:xacml:2.0:function:url-string-concatenate",
+    "urn:oasis:names:tc:xacml:2.0:function:uri-string-concatenate",
+);
 
 /// The part of an identifier before the name.
 type Prefix = &'static str;
@@ -137,7 +139,9 @@ const TRILBY: Prefix = "urn:trilby:function:";
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let mut table = Table::default();
-    for declare in [arithmetic::declare, bags::declare, comparison::declare, matching::declare, special::declare, strings::declare] {
+    for declare in
+        [arithmetic::declare, bags::declare, comparison::declare, matching::declare, special::declare, strings::declare]
+    {
         declare(&mut table);
     }
     table

@@ -15,7 +15,7 @@ pub fn declare(table: &mut Table) {
         (&[V1, V3][..], "any-of", Some(Quantifier::Any), BagRule::ExactlyOne),
         (&[V1, V3], "all-of", Some(Quantifier::All), BagRule::ExactlyOne),
         (&[V1, V3], "any-of-any", Some(Quantifier::Any), BagRule::Any),
-        // The 3.0 text gives these three a 1.0 identifier in §A.3.12, and a 3.0 one in §10.2.8.
+        // The standard names these three under 1.0 only. A 3.0 prefix can have no other meaning.
         (&[V1, V3], "all-of-any", Some(Quantifier::EachOfFirst), BagRule::BothOfTwo),
         (&[V1, V3], "any-of-all", Some(Quantifier::EachOfSecond), BagRule::BothOfTwo),
         (&[V1, V3], "all-of-all", Some(Quantifier::All), BagRule::BothOfTwo),

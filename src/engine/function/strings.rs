@@ -13,7 +13,8 @@ const TOO_LONG: &str = "the result exceeds the limit of 16 MiB";
 const ALWAYS_DEFINED: &str = "";
 
 pub fn declare(table: &mut Table) {
-    let mut unary = |name, compute| table.add(&[V1], name, Signature::of([String], String), Body::Compute(compute, ALWAYS_DEFINED));
+    let mut unary =
+        |name, compute| table.add(&[V1], name, Signature::of([String], String), Body::Compute(compute, ALWAYS_DEFINED));
     unary("string-normalize-space", (|all| Some(trim(all.first()?.text()?).into())) as fn(Arguments<'_, '_>) -> _);
     unary("string-normalize-to-lower-case", |all| Some(lower_case(all.first()?.text()?)));
 
@@ -24,18 +25,33 @@ pub fn declare(table: &mut Table) {
     table.add(&[V2], "uri-string-concatenate", Signature::of([AnyUri, String], AnyUri).and_more(more), uri);
 
     for data_type in comparable_types().filter(|data_type| ![String, HexBinary, Base64Binary].contains(data_type)) {
-        table.add(&[V3], format!("{data_type}-from-string"), Signature::of([String], data_type), Body::FromString(data_type));
+        table.add(
+            &[V3],
+            format!("{data_type}-from-string"),
+            Signature::of([String], data_type),
+            Body::FromString(data_type),
+        );
         let canonical = Body::Compute(|all| Some(all.first()?.canonical().into()), ALWAYS_DEFINED);
         table.add(&[V3], format!("string-from-{data_type}"), Signature::of([data_type], String), canonical);
     }
 
     for whole in [String, AnyUri] {
-        let mut search = |name, test| table.add(&[V3], format!("{whole}-{name}"), Signature::of([String, whole], Boolean), Body::Predicate(test));
-        search("starts-with", (|part, whole| found(part, whole, |part, whole| whole.starts_with(part))) as fn(&Value, &Value) -> bool);
+        let mut search = |name, test| {
+            table.add(&[V3], format!("{whole}-{name}"), Signature::of([String, whole], Boolean), Body::Predicate(test))
+        };
+        search(
+            "starts-with",
+            (|part, whole| found(part, whole, |part, whole| whole.starts_with(part))) as fn(&Value, &Value) -> bool,
+        );
         search("ends-with", |part, whole| found(part, whole, |part, whole| whole.ends_with(part)));
         search("contains", |part, whole| found(part, whole, |part, whole| whole.contains(part)));
         let signature = Signature::of([whole, Integer, Integer], String);
-        table.add(&[V3], format!("{whole}-substring"), signature, Body::Compute(substring, "a position is out of bounds"));
+        table.add(
+            &[V3],
+            format!("{whole}-substring"),
+            signature,
+            Body::Compute(substring, "a position is out of bounds"),
+        );
     }
 }
 
@@ -62,7 +78,9 @@ fn concatenated(arguments: Arguments<'_, '_>) -> Option<CompactString> {
 fn substring(arguments: Arguments<'_, '_>) -> Option<Value> {
     let [text, start, end] = arguments else { return None };
     let text = text.text()?;
-    let offset = |position: i64| text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(position.try_into().ok()?);
+    let offset = |position: i64| {
+        text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(position.try_into().ok()?)
+    };
     let end = if end.integer()? == -1 { text.len() } else { offset(end.integer()?)? };
     text.get(offset(start.integer()?)?..end).map(Value::from)
 }

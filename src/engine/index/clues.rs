@@ -39,7 +39,8 @@ impl Indexed for Rule {
 
     fn clues<'a>(&'a self, census: &Census<'a>, _: bool) -> Option<Clues<'a>> {
         // A target that fails makes the rule Indeterminate even if the condition is false (§7.11).
-        let by_condition = census.when_false(&self.condition).and_then(|clues| joined([Some(clues), when_sound(&self.target)]));
+        let by_condition =
+            census.when_false(&self.condition).and_then(|clues| joined([Some(clues), when_sound(&self.target)]));
         census.best([census.when_false(&self.target), by_condition])
     }
 
@@ -91,8 +92,12 @@ impl<'a> Census<'a> {
 
     fn count(&mut self, test: &'a Test) {
         match test {
-            Test::Among(among) => among.values.values().iter().for_each(|value| *self.0.entry((among.slot, value)).or_default() += 1),
-            Test::All(operands) | Test::Any(operands) | Test::AllStrictly(operands) => operands.iter().for_each(|operand| self.count(operand)),
+            Test::Among(among) => {
+                among.values.values().iter().for_each(|value| *self.0.entry((among.slot, value)).or_default() += 1)
+            }
+            Test::All(operands) | Test::Any(operands) | Test::AllStrictly(operands) => {
+                operands.iter().for_each(|operand| self.count(operand))
+            }
             _ => {}
         }
     }
@@ -102,17 +107,26 @@ impl<'a> Census<'a> {
             let counts = clues.iter().flat_map(|clue| clue.values.iter().map(|value| self.0.get(&(clue.slot, value))));
             counts.flatten().sum()
         };
-        choices.into_iter().flatten().reduce(|best, next| if commonness(&next) < commonness(&best) { next } else { best })
+        choices
+            .into_iter()
+            .flatten()
+            .reduce(|best, next| if commonness(&next) < commonness(&best) { next } else { best })
     }
 
     /// Clues under which `test` is false.
     fn when_false(&self, test: &'a Test) -> Option<Clues<'a>> {
         match test {
             Test::Constant(false) => Some(Clues::new()),
-            Test::Among(among) => Some(smallvec![Clue { slot: among.slot, must_be_present: among.must_be_present, values: among.values.values() }]),
+            Test::Among(among) => Some(smallvec![Clue {
+                slot: among.slot,
+                must_be_present: among.must_be_present,
+                values: among.values.values()
+            }]),
             Test::All(operands) => self.best(operands.iter().map(|operand| self.when_false(operand))),
             Test::Any(operands) => joined(operands.iter().map(|operand| self.when_false(operand))),
-            Test::AllStrictly(operands) => joined([self.best(operands.iter().map(|operand| self.when_false(operand))), when_sound(test)]),
+            Test::AllStrictly(operands) => {
+                joined([self.best(operands.iter().map(|operand| self.when_false(operand))), when_sound(test)])
+            }
             _ => None,
         }
     }
@@ -122,12 +136,18 @@ impl<'a> Census<'a> {
 fn when_sound(test: &Test) -> Option<Clues<'_>> {
     match test {
         Test::Constant(_) => Some(Clues::new()),
-        Test::Among(among) => Some(smallvec![Clue { slot: among.slot, must_be_present: among.must_be_present, values: &[] }]),
-        Test::All(operands) | Test::Any(operands) | Test::AllStrictly(operands) => joined(operands.iter().map(when_sound)),
+        Test::Among(among) => {
+            Some(smallvec![Clue { slot: among.slot, must_be_present: among.must_be_present, values: &[] }])
+        }
+        Test::All(operands) | Test::Any(operands) | Test::AllStrictly(operands) => {
+            joined(operands.iter().map(when_sound))
+        }
         Test::Quantified(_, call) if call.callee.never_fails() => match &*call.arguments {
-            [Bag::Constant(_), Bag::Designator(designator)] if designator.issuer.is_none() => {
-                Some(smallvec![Clue { slot: designator.slot, must_be_present: designator.must_be_present, values: &[] }])
-            }
+            [Bag::Constant(_), Bag::Designator(designator)] if designator.issuer.is_none() => Some(smallvec![Clue {
+                slot: designator.slot,
+                must_be_present: designator.must_be_present,
+                values: &[]
+            }]),
             _ => None,
         },
         _ => None,

@@ -67,7 +67,10 @@ impl Index {
 
     /// Whether a node is NotApplicable when all its children are, and small enough to look into.
     pub fn may_look_inside(algorithm: Algorithm, size: usize) -> bool {
-        let has_own_answer = matches!(algorithm, Algorithm::DenyUnlessPermit | Algorithm::PermitUnlessDeny | Algorithm::OnlyOneApplicable);
+        let has_own_answer = matches!(
+            algorithm,
+            Algorithm::DenyUnlessPermit | Algorithm::PermitUnlessDeny | Algorithm::OnlyOneApplicable
+        );
         !has_own_answer && size <= Self::LARGEST_LOOKED_INTO
     }
 

@@ -77,7 +77,8 @@ impl<'j> Object<'j> {
     /// Refuses other members: a misspelt `Attribute` must not pass for no attributes.
     pub fn only(&self, known: &[&str]) -> Result<(), String> {
         let Some(unknown) = self.members.keys().find(|name| !known.contains(&name.as_str())) else { return Ok(()) };
-        let hint = closest(unknown, known).map_or_else(|| format!("it takes {}", known.join(", ")), |name| format!("did you mean `{name}`?"));
+        let hint = closest(unknown, known)
+            .map_or_else(|| format!("it takes {}", known.join(", ")), |name| format!("did you mean `{name}`?"));
         Err(self.error(format!("unknown member {}; {hint}", quoted(unknown))))
     }
 
@@ -86,7 +87,9 @@ impl<'j> Object<'j> {
     }
 
     pub fn string(&self, name: &str) -> Result<Option<&'j str>, String> {
-        self.get(name).map(|json| json.as_str().ok_or_else(|| self.error(format!("`{name}` must be a string")))).transpose()
+        self.get(name)
+            .map(|json| json.as_str().ok_or_else(|| self.error(format!("`{name}` must be a string"))))
+            .transpose()
     }
 
     pub fn required(&self, name: &str) -> Result<&'j str, String> {
@@ -94,7 +97,9 @@ impl<'j> Object<'j> {
     }
 
     pub fn flag(&self, name: &str) -> Result<bool, String> {
-        self.get(name).map_or(Ok(false), |json| json.as_bool().ok_or_else(|| self.error(format!("`{name}` must be true or false"))))
+        self.get(name).map_or(Ok(false), |json| {
+            json.as_bool().ok_or_else(|| self.error(format!("`{name}` must be true or false")))
+        })
     }
 
     /// A member that is an array, or one item without the brackets, as version 1.0 allowed.
@@ -107,6 +112,10 @@ impl<'j> Object<'j> {
     }
 
     pub fn objects(&self, name: &str) -> Result<Vec<Self>, String> {
-        self.items(name).iter().enumerate().map(|(index, json)| Self::new(json, format!("{}.{name}[{index}]", self.path))).collect()
+        self.items(name)
+            .iter()
+            .enumerate()
+            .map(|(index, json)| Self::new(json, format!("{}.{name}[{index}]", self.path)))
+            .collect()
     }
 }

@@ -44,7 +44,9 @@ pub fn read_request(text: &str, limits: &Limits) -> Result<Request, String> {
         for reference in list.objects("RequestReference")? {
             reference.only(&["ReferenceId"])?;
             let position = |id: &serde_json::Value| {
-                id.as_str().and_then(|id| positions.get(id).copied()).ok_or_else(|| reference.error(format!("no category has the `Id` {id}")))
+                id.as_str()
+                    .and_then(|id| positions.get(id).copied())
+                    .ok_or_else(|| reference.error(format!("no category has the `Id` {id}")))
             };
             request.references.push(reference.items("ReferenceId").iter().map(position).collect::<Result<_, _>>()?);
         }
@@ -58,15 +60,24 @@ pub fn read_request(text: &str, limits: &Limits) -> Result<Request, String> {
 fn read_group(request: &mut Request, group: &Object<'_>, implied: Option<&str>, limits: &Limits) -> Result<(), String> {
     group.only(&["CategoryId", "Id", "Content", "Attribute"])?;
     let category = match (group.string("CategoryId")?.map(trim).map(category::expand), implied) {
-        (Some(named), Some(implied)) if named != implied => return Err(group.error(format!("`CategoryId` must be `{implied}` here"))),
+        (Some(named), Some(implied)) if named != implied => {
+            return Err(group.error(format!("`CategoryId` must be `{implied}` here")));
+        }
         (named, implied) => named.or(implied).ok_or_else(|| group.error("`CategoryId` is missing"))?,
     };
-    let content = group.string("Content")?.map(|text| read_content(text, limits).map_err(|cause| group.error(format!("`Content`: {cause}"))));
+    let content = group
+        .string("Content")?
+        .map(|text| read_content(text, limits).map_err(|cause| group.error(format!("`Content`: {cause}"))));
     request.open(Group { content: content.transpose()?, ..Group::of(category) });
     for attribute in group.objects("Attribute")? {
         attribute.only(&["AttributeId", "Value", "DataType", "Issuer", "IncludeInResult"])?;
         let id = trim(attribute.required("AttributeId")?);
-        let label = Label { category, id, issuer: attribute.string("Issuer")?, include_in_result: attribute.flag("IncludeInResult")? };
+        let label = Label {
+            category,
+            id,
+            issuer: attribute.string("Issuer")?,
+            include_in_result: attribute.flag("IncludeInResult")?,
+        };
         value::read(&attribute)?.into_iter().for_each(|value| request.add(label, value));
     }
     Ok(())
@@ -77,6 +88,8 @@ fn read_content(text: &str, limits: &Limits) -> Result<Arc<Tree<'static>>, Strin
     if trim(text).starts_with('<') {
         return xml::read_content(text, limits).map_err(|problem| problem.to_string());
     }
-    let bytes = STANDARD.decode(text.split_ascii_whitespace().collect::<String>()).map_err(|_| "it is neither XML nor base64")?;
+    let bytes = STANDARD
+        .decode(text.split_ascii_whitespace().collect::<String>())
+        .map_err(|_| "it is neither XML nor base64")?;
     decode::xml(&bytes).and_then(|text| xml::read_content(&text, limits)).map_err(|problem| problem.to_string())
 }

@@ -5,7 +5,9 @@ use serde_json::{Map, Value as Json, json};
 use super::document::{self, Object};
 use super::value;
 use crate::xacml::policy::PolicyKind;
-use crate::xacml::{Assignment, Decision, Directive, Echo, Outcome, PolicyIdentifier, Response, Status, StatusCode, category, quoted};
+use crate::xacml::{
+    Assignment, Decision, Directive, Echo, Outcome, PolicyIdentifier, Response, Status, StatusCode, category, quoted,
+};
 
 const KINDS: [PolicyKind; 2] = [PolicyKind::Policy, PolicyKind::PolicySet];
 
@@ -58,15 +60,26 @@ fn write_status(status: Option<&Status>) -> Map<String, Json> {
 
 fn write_directive(directive: &Directive) -> Map<String, Json> {
     let assignment = |assignment: &Assignment| {
-        let mut members = object([("AttributeId", assignment.id().into()), ("Category", assignment.category().into()), ("Issuer", assignment.issuer().into())]);
+        let mut members = object([
+            ("AttributeId", assignment.id().into()),
+            ("Category", assignment.category().into()),
+            ("Issuer", assignment.issuer().into()),
+        ]);
         members.extend(value::write(std::slice::from_ref(assignment.value())));
         members
     };
-    object([("Id", directive.id().into()), ("AttributeAssignment", directive.assignments().iter().map(assignment).collect())])
+    object([
+        ("Id", directive.id().into()),
+        ("AttributeAssignment", directive.assignments().iter().map(assignment).collect()),
+    ])
 }
 
 fn write_echo(echo: &Echo) -> Map<String, Json> {
-    let mut members = object([("AttributeId", (*echo.id).into()), ("Issuer", echo.issuer.as_deref().into()), ("IncludeInResult", true.into())]);
+    let mut members = object([
+        ("AttributeId", (*echo.id).into()),
+        ("Issuer", echo.issuer.as_deref().into()),
+        ("IncludeInResult", true.into()),
+    ]);
     members.extend(value::write(&echo.values));
     members
 }
@@ -81,7 +94,9 @@ pub fn read_response(text: &str) -> Result<Response, String> {
 fn read_result(result: &Object<'_>) -> Result<Outcome, String> {
     result.only(&["Decision", "Status", "Obligations", "AssociatedAdvice", "Category", "PolicyIdentifierList"])?;
     let decision = result.required("Decision")?;
-    let mut outcome = Outcome::new(Decision::from_name(decision).ok_or_else(|| result.error(format!("unknown decision {}", quoted(decision))))?);
+    let mut outcome = Outcome::new(
+        Decision::from_name(decision).ok_or_else(|| result.error(format!("unknown decision {}", quoted(decision))))?,
+    );
     let details = outcome.details_mut();
     for status in result.objects("Status")? {
         for code in status.objects("StatusCode")? {
@@ -109,7 +124,11 @@ fn read_result(result: &Object<'_>) -> Result<Outcome, String> {
         let policies = details.policies.get_or_insert_default();
         for kind in KINDS {
             for policy in list.objects(kind.reference_name())? {
-                policies.push(PolicyIdentifier { kind, id: policy.required("Id")?.into(), version: policy.string("Version")?.unwrap_or("1.0").into() });
+                policies.push(PolicyIdentifier {
+                    kind,
+                    id: policy.required("Id")?.into(),
+                    version: policy.string("Version")?.unwrap_or("1.0").into(),
+                });
             }
         }
     }
@@ -119,8 +138,14 @@ fn read_result(result: &Object<'_>) -> Result<Outcome, String> {
 fn read_directive(directive: &Object<'_>) -> Result<Directive, String> {
     let mut assignments = Vec::new();
     for assignment in directive.objects("AttributeAssignment")? {
-        let (id, category, issuer) = (assignment.required("AttributeId")?, assignment.string("Category")?, assignment.string("Issuer")?);
-        let assign = |value| Assignment { id: id.into(), category: category.map(Box::from), issuer: issuer.map(Box::from), value };
+        let (id, category, issuer) =
+            (assignment.required("AttributeId")?, assignment.string("Category")?, assignment.string("Issuer")?);
+        let assign = |value| Assignment {
+            id: id.into(),
+            category: category.map(Box::from),
+            issuer: issuer.map(Box::from),
+            value,
+        };
         assignments.extend(value::read(&assignment)?.into_iter().map(assign));
     }
     Ok(Directive { id: directive.required("Id")?.into(), assignments })

@@ -14,7 +14,8 @@ pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
     }
     let items = holder.items("Value");
     let declared = holder.string("DataType")?;
-    let data_type = declared.map_or_else(|| Some(infer(items)), |name| DataType::from_name(name).or_else(|| DataType::from_uri(name)));
+    let data_type = declared
+        .map_or_else(|| Some(infer(items)), |name| DataType::from_name(name).or_else(|| DataType::from_uri(name)));
     if data_type == Some(DataType::XPathExpression) {
         return holder.objects("Value")?.iter().map(read_xpath).collect();
     }
@@ -49,9 +50,15 @@ fn infer(items: &[Json]) -> DataType {
 fn read_xpath(object: &Object<'_>) -> Result<Value, String> {
     object.only(&["XPathCategory", "Namespaces", "XPath"])?;
     let declarations = object.objects("Namespaces")?;
-    let bindings = declarations.iter().map(|binding| Ok((binding.string("Prefix")?.unwrap_or_default(), binding.required("Namespace")?)));
+    let bindings = declarations
+        .iter()
+        .map(|binding| Ok((binding.string("Prefix")?.unwrap_or_default(), binding.required("Namespace")?)));
     let namespaces = bindings.collect::<Result<_, String>>()?;
-    Ok(XPathExpression::value(crate::xacml::category::expand(object.required("XPathCategory")?), object.required("XPath")?, &namespaces))
+    Ok(XPathExpression::value(
+        crate::xacml::category::expand(object.required("XPathCategory")?),
+        object.required("XPath")?,
+        &namespaces,
+    ))
 }
 
 /// The `Value` and `DataType` members for values of one type.
@@ -69,7 +76,12 @@ fn write_one(value: &Value) -> Json {
         Typed::Integer(number) => json!(number),
         Typed::Double(number) if number.is_finite() => json!(number),
         Typed::XPath(expression) => {
-            let namespaces: Json = expression.path.namespaces().iter().map(|(prefix, uri)| json!({"Prefix": prefix, "Namespace": uri})).collect();
+            let namespaces: Json = expression
+                .path
+                .namespaces()
+                .iter()
+                .map(|(prefix, uri)| json!({"Prefix": prefix, "Namespace": uri}))
+                .collect();
             json!({"XPathCategory": expression.category, "Namespaces": namespaces, "XPath": expression.path.written()})
         }
         _ => json!(value.written()),

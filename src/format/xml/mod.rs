@@ -10,7 +10,7 @@ mod value;
 mod write;
 
 use parse::parse;
-pub use policy::{PolicyFile, read_policy};
+pub use policy::{PolicyFile, is_policy, read_policy};
 pub use request::{read_attributes, read_content, read_request};
 pub use response::read_response;
 pub use write::{escape, write_response};
@@ -52,7 +52,8 @@ impl Problem {
 fn required<'t>(element: Node<'t>, name: &str) -> Result<&'t str, Problem> {
     element.attribute(name).ok_or_else(|| {
         let slip = super::closest(name, element.attributes().map(Node::name));
-        let hint = slip.map_or_else(|| format!("add {name}=\"…\""), |slip| format!("is `{slip}` meant to be `{name}`?"));
+        let hint =
+            slip.map_or_else(|| format!("add {name}=\"…\""), |slip| format!("is `{slip}` meant to be `{name}`?"));
         Problem::at(element, "missing-attribute", format!("`{}` has no `{name}`", element.name())).hint(hint)
     })
 }
@@ -70,7 +71,12 @@ fn unexpected(element: Node<'_>, parent: Node<'_>) -> Problem {
     let message = if element.shares_namespace_with(parent) {
         format!("`{}` does not belong in `{}`", element.name(), parent.name())
     } else {
-        format!("`{}` is in the namespace `{}`, unlike the `{}` around it", element.name(), element.namespace(), parent.name())
+        format!(
+            "`{}` is in the namespace `{}`, unlike the `{}` around it",
+            element.name(),
+            element.namespace(),
+            parent.name()
+        )
     };
     Problem::at(element, "unexpected-element", message)
 }
@@ -84,7 +90,11 @@ fn structure(parent: Node<'_>) -> impl Iterator<Item = Result<Node<'_>, Problem>
         Kind::Text if !child.value().bytes().all(|byte| byte.is_ascii_whitespace()) => {
             let text = crate::xacml::quoted(child.value().trim());
             let blank = child.value().len() - child.value().trim_start().len();
-            let problem = Problem::new(child.offset() + blank, "stray-text", format!("text between the elements of `{}`: {text}", parent.name()));
+            let problem = Problem::new(
+                child.offset() + blank,
+                "stray-text",
+                format!("text between the elements of `{}`: {text}", parent.name()),
+            );
             Some(Err(problem.hint("remove it; if this is a template, fill it in first")))
         }
         _ => None,

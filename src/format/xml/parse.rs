@@ -22,10 +22,13 @@ pub fn parse<'a>(source: &'a str, limits: &Limits) -> Result<Tree<'a>, Problem> 
     reader.config_mut().check_comments = true;
     loop {
         let offset = reader.buffer_position() as usize;
-        let event = reader.read_event().map_err(|error| Problem::malformed(reader.error_position() as usize, error.to_string()))?;
+        let event = reader
+            .read_event()
+            .map_err(|error| Problem::malformed(reader.error_position() as usize, error.to_string()))?;
         // The source of the event, which unlike the event's own text outlives this turn.
         let markup = source.get(offset..reader.buffer_position() as usize).unwrap_or_default();
-        let inside = |before: usize, after: usize| markup.get(before..markup.len().saturating_sub(after)).unwrap_or_default();
+        let inside =
+            |before: usize, after: usize| markup.get(before..markup.len().saturating_sub(after)).unwrap_or_default();
         match event {
             Event::Start(_) => parser.open(inside(1, 1), offset, limits)?,
             Event::Empty(_) => {
@@ -43,7 +46,9 @@ pub fn parse<'a>(source: &'a str, limits: &Limits) -> Result<Tree<'a>, Problem> 
             }
             Event::Decl(_) if !parser.has_root => {}
             Event::Decl(_) => return Err(Problem::malformed(offset, "an XML declaration inside the document")),
-            Event::DocType(_) => return Err(Problem::new(offset, "doctype", "a DOCTYPE is not processed").hint("remove it")),
+            Event::DocType(_) => {
+                return Err(Problem::new(offset, "doctype", "a DOCTYPE is not processed").hint("remove it"));
+            }
             Event::Eof => return parser.finish(source.len()),
         }
     }
@@ -54,7 +59,9 @@ pub fn root_name(source: &str) -> Option<String> {
     let mut reader = Reader::from_str(source);
     loop {
         match reader.read_event().ok()? {
-            Event::Start(tag) | Event::Empty(tag) => return Some(tag.split_whitespace().next()?.rsplit(':').next()?.to_owned()),
+            Event::Start(tag) | Event::Empty(tag) => {
+                return Some(tag.split_whitespace().next()?.rsplit(':').next()?.to_owned());
+            }
             Event::Eof => return None,
             _ => {}
         }
@@ -73,7 +80,11 @@ impl<'a> Parser<'a> {
     #[inline]
     fn open(&mut self, tag: &'a str, offset: usize, limits: &Limits) -> Result<(), Problem> {
         if self.scopes.depth() >= limits.nesting {
-            return Err(Problem::new(offset, "limit", limits::exceeded("the nesting of elements", "max-nesting", limits.nesting)));
+            return Err(Problem::new(
+                offset,
+                "limit",
+                limits::exceeded("the nesting of elements", "max-nesting", limits.nesting),
+            ));
         }
         if self.has_root && self.scopes.depth() == 0 {
             return Err(Problem::malformed(offset, "a second root element"));
@@ -116,8 +127,11 @@ impl<'a> Parser<'a> {
 
     fn finish(self, end: usize) -> Result<Tree<'a>, Problem> {
         match self.scopes.innermost() {
-            Some(name) => Err(Problem::malformed(end, format!("the document ends before `{name}` is closed")).hint("is it cut short?")),
-            None if !self.has_root => Err(Problem::malformed(end, "the document has no root element").hint("is it empty?")),
+            Some(name) => Err(Problem::malformed(end, format!("the document ends before `{name}` is closed"))
+                .hint("is it cut short?")),
+            None if !self.has_root => {
+                Err(Problem::malformed(end, "the document has no root element").hint("is it empty?"))
+            }
             None => Ok(self.tree.finish()),
         }
     }

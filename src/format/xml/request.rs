@@ -22,10 +22,17 @@ pub fn read_content(text: &str, limits: &Limits) -> Result<Arc<Tree<'static>>, D
 }
 
 /// Adds a group to `request` from the content of an `Attributes` element (§A.3.16).
-pub fn read_attributes(request: &mut Request, category: &str, content: &str, limits: &Limits) -> Result<(), Diagnostic> {
+pub fn read_attributes(
+    request: &mut Request,
+    category: &str,
+    content: &str,
+    limits: &Limits,
+) -> Result<(), Diagnostic> {
     let text = format!("<Attributes xmlns=\"{}\">{content}</Attributes>", XacmlVersion::V3.context_namespace());
     let read = parse(&text, limits).and_then(|tree| {
-        tree.document().elements().try_for_each(|element| read_group(request, element, Group::of(category), XacmlVersion::V3))
+        tree.document()
+            .elements()
+            .try_for_each(|element| read_group(request, element, Group::of(category), XacmlVersion::V3))
     });
     read.map_err(|problem| problem.locate(&Lines::of(&text)))
 }
@@ -34,11 +41,14 @@ fn from_tree(tree: &Tree<'_>) -> Result<(XacmlVersion, Request), Problem> {
     let root = tree.document().elements().next().unwrap_or(tree.document());
     let current = XacmlVersion::ALL.into_iter().find(|version| version.context_namespace() == root.namespace());
     match current.or_else(|| (root.namespace() == DRAFT_2_0).then_some(XacmlVersion::V2)) {
-        _ if root.name() != "Request" => Err(Problem::at(root, "not-a-request", format!("the root is `{}`, not `Request`", root.name()))),
+        _ if root.name() != "Request" => {
+            Err(Problem::at(root, "not-a-request", format!("the root is `{}`, not `Request`", root.name())))
+        }
         Some(XacmlVersion::V3) => Ok((XacmlVersion::V3, read_current(root)?)),
         Some(version) => Ok((version, read_legacy(tree, root, version)?)),
         None => {
-            let problem = Problem::at(root, "unknown-namespace", format!("unknown namespace {}", quoted(root.namespace())));
+            let problem =
+                Problem::at(root, "unknown-namespace", format!("unknown namespace {}", quoted(root.namespace())));
             Err(problem.hint(format!("XACML 3.0 has xmlns=\"{}\"", XacmlVersion::V3.context_namespace())))
         }
     }
@@ -51,7 +61,9 @@ fn read_current(root: Node<'_>) -> Result<Request, Problem> {
     for child in structure(root) {
         let child = child?;
         match child.name() {
-            "Attributes" => read_group(&mut request, child, Group::of(trim(required(child, "Category")?)), XacmlVersion::V3)?,
+            "Attributes" => {
+                read_group(&mut request, child, Group::of(trim(required(child, "Category")?)), XacmlVersion::V3)?
+            }
             "MultiRequests" if request.references.is_empty() => request.references = read_references(root, child)?,
             "RequestDefaults" => {
                 if let Some(problem) = super::policy::unsupported_xpath_version(child) {
@@ -70,7 +82,9 @@ fn read_legacy(tree: &Tree<'_>, root: Node<'_>, version: XacmlVersion) -> Result
     for child in structure(root) {
         let child = child?;
         let mut group = match child.name() {
-            "Subject" => Group { merges: true, ..Group::of(child.attribute("SubjectCategory").map_or(category::SUBJECT, trim)) },
+            "Subject" => {
+                Group { merges: true, ..Group::of(child.attribute("SubjectCategory").map_or(category::SUBJECT, trim)) }
+            }
             "Resource" => Group::of(category::RESOURCE),
             "Action" => Group::of(category::ACTION),
             "Environment" => Group::of(category::ENVIRONMENT),
@@ -90,7 +104,9 @@ fn read_group(request: &mut Request, element: Node<'_>, group: Group, version: X
         let child = child?;
         match (child.name(), version) {
             ("Attribute", _) => read_attribute(request, child, &category, version)?,
-            ("Content", XacmlVersion::V3) | ("ResourceContent", XacmlVersion::V1 | XacmlVersion::V2) if content.is_none() => {
+            ("Content", XacmlVersion::V3) | ("ResourceContent", XacmlVersion::V1 | XacmlVersion::V2)
+                if content.is_none() =>
+            {
                 content = Some(Arc::new(Tree::of_children(child)));
             }
             _ => return Err(unexpected(child, element)),
@@ -102,9 +118,19 @@ fn read_group(request: &mut Request, element: Node<'_>, group: Group, version: X
     Ok(())
 }
 
-fn read_attribute(request: &mut Request, element: Node<'_>, category: &str, version: XacmlVersion) -> Result<(), Problem> {
+fn read_attribute(
+    request: &mut Request,
+    element: Node<'_>,
+    category: &str,
+    version: XacmlVersion,
+) -> Result<(), Problem> {
     let id = trim(required(element, "AttributeId")?);
-    let label = Label { category, id, issuer: element.attribute("Issuer"), include_in_result: flag(element, "IncludeInResult")? };
+    let label = Label {
+        category,
+        id,
+        issuer: element.attribute("Issuer"),
+        include_in_result: flag(element, "IncludeInResult")?,
+    };
     let mut is_empty = true;
     for child in structure(element) {
         let child = child?;
@@ -115,26 +141,47 @@ fn read_attribute(request: &mut Request, element: Node<'_>, category: &str, vers
         request.add(label, value::read_any(child, type_uri)?);
         is_empty = false;
     }
-    if is_empty { Err(Problem::at(element, "missing-element", format!("{} has no `AttributeValue`", quoted(id)))) } else { Ok(()) }
+    if is_empty {
+        Err(Problem::at(element, "missing-element", format!("{} has no `AttributeValue`", quoted(id))))
+    } else {
+        Ok(())
+    }
 }
 
 fn read_references(root: Node<'_>, list: Node<'_>) -> Result<Vec<Vec<usize>>, Problem> {
     let mut positions = HashMap::new();
     for (position, group) in root.elements().filter(|child| child.name() == "Attributes").enumerate() {
-        let id = group.attributes().find(|attribute| attribute.name() == "id" && attribute.namespace() == XML_NAMESPACE);
+        let id =
+            group.attributes().find(|attribute| attribute.name() == "id" && attribute.namespace() == XML_NAMESPACE);
         if let Some(id) = id.filter(|id| positions.insert(trim(id.value()), position).is_some()) {
-            return Err(Problem::at(id, "duplicate-id", format!("two `Attributes` have the xml:id {}", quoted(id.value()))));
+            return Err(Problem::at(
+                id,
+                "duplicate-id",
+                format!("two `Attributes` have the xml:id {}", quoted(id.value())),
+            ));
         }
     }
     let position = |reference: Node<'_>| {
         let id = trim(required(reference, "ReferenceId")?);
-        positions.get(id).copied().ok_or_else(|| Problem::at(reference, "unknown-reference", format!("no `Attributes` has the xml:id {}", quoted(id))))
+        positions.get(id).copied().ok_or_else(|| {
+            Problem::at(reference, "unknown-reference", format!("no `Attributes` has the xml:id {}", quoted(id)))
+        })
     };
     one_or_more(list, "RequestReference", |request| one_or_more(request, "AttributesReference", position))
 }
 
-fn one_or_more<'t, T>(parent: Node<'t>, name: &str, read: impl Fn(Node<'t>) -> Result<T, Problem>) -> Result<Vec<T>, Problem> {
-    let items = structure(parent).map(|child| child.and_then(|child| if child.name() == name { read(child) } else { Err(unexpected(child, parent)) }));
+fn one_or_more<'t, T>(
+    parent: Node<'t>,
+    name: &str,
+    read: impl Fn(Node<'t>) -> Result<T, Problem>,
+) -> Result<Vec<T>, Problem> {
+    let items = structure(parent).map(|child| {
+        child.and_then(|child| if child.name() == name { read(child) } else { Err(unexpected(child, parent)) })
+    });
     let items: Vec<T> = items.collect::<Result<_, _>>()?;
-    if items.is_empty() { Err(Problem::at(parent, "missing-element", format!("`{}` has no `{name}`", parent.name()))) } else { Ok(items) }
+    if items.is_empty() {
+        Err(Problem::at(parent, "missing-element", format!("`{}` has no `{name}`", parent.name())))
+    } else {
+        Ok(items)
+    }
 }

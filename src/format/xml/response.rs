@@ -7,13 +7,19 @@ use crate::format::{Diagnostic, Lines};
 use crate::limits::Limits;
 use crate::xacml::content::Node;
 use crate::xacml::policy::PolicyKind;
-use crate::xacml::{Assignment, Decision, Directive, Echo, Outcome, PolicyIdentifier, Response, Status, StatusCode, quoted, trim};
+use crate::xacml::{
+    Assignment, Decision, Directive, Echo, Outcome, PolicyIdentifier, Response, Status, StatusCode, quoted, trim,
+};
 
 pub fn read_response(text: &str, limits: &Limits) -> Result<Response, Diagnostic> {
     let read = parse(text, limits).and_then(|tree| {
         let results = named(tree.document(), "Response").flat_map(|root| named(root, "Result"));
         let response = Response { outcomes: results.map(read_result).collect::<Result<_, _>>()? };
-        if response.outcomes.is_empty() { Err(Problem::new(0, "missing-element", "no `Response` with a `Result`")) } else { Ok(response) }
+        if response.outcomes.is_empty() {
+            Err(Problem::new(0, "missing-element", "no `Response` with a `Result`"))
+        } else {
+            Ok(response)
+        }
     });
     read.map_err(|problem| problem.locate(&Lines::of(text)))
 }
@@ -24,7 +30,8 @@ fn named<'t>(parent: Node<'t>, name: &'static str) -> impl Iterator<Item = Node<
 
 fn read_result(result: Node<'_>) -> Result<Outcome, Problem> {
     let decision = named(result, "Decision").next().and_then(|decision| Decision::from_name(trim(&decision.text())));
-    let mut outcome = Outcome::new(decision.ok_or_else(|| Problem::at(result, "invalid-value", "`Result` has no valid `Decision`"))?);
+    let mut outcome =
+        Outcome::new(decision.ok_or_else(|| Problem::at(result, "invalid-value", "`Result` has no valid `Decision`"))?);
     let details = outcome.details_mut();
     details.resource_id = result.attribute("ResourceId").map(str::to_owned);
     for child in result.elements() {
@@ -67,7 +74,10 @@ fn read_directives(list: Node<'_>, id: &str) -> Result<Vec<Directive>, Problem> 
         })
     };
     let directive = |element: Node<'_>| {
-        Ok(Directive { id: trim(required(element, id)?).into(), assignments: element.elements().map(assignment).collect::<Result<_, Problem>>()? })
+        Ok(Directive {
+            id: trim(required(element, id)?).into(),
+            assignments: element.elements().map(assignment).collect::<Result<_, Problem>>()?,
+        })
     };
     list.elements().map(directive).collect()
 }
@@ -84,7 +94,11 @@ fn read_echo(attribute: Node<'_>, category: &str) -> Result<Echo, Problem> {
 
 fn read_identifier(reference: Node<'_>) -> PolicyIdentifier {
     PolicyIdentifier {
-        kind: if reference.name() == PolicyKind::Policy.reference_name() { PolicyKind::Policy } else { PolicyKind::PolicySet },
+        kind: if reference.name() == PolicyKind::Policy.reference_name() {
+            PolicyKind::Policy
+        } else {
+            PolicyKind::PolicySet
+        },
         id: trim(&reference.text()).to_owned(),
         version: reference.attribute("Version").unwrap_or("1.0").to_owned(),
     }

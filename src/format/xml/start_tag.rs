@@ -57,7 +57,8 @@ impl<'a> Scopes<'a> {
             }
             rest = self.read_attribute(tree, rest.trim_ascii_start(), offset)?;
         }
-        let name = Name { namespace: self.resolve(tree, prefix, offset)?, prefix: tree.span(prefix), local: tree.span(local) };
+        let name =
+            Name { namespace: self.resolve(tree, prefix, offset)?, prefix: tree.span(prefix), local: tree.span(local) };
         tree.open(name, offset);
         for attribute @ &Attribute { prefix, local, value, offset } in &self.attributes {
             let (kind, name) = match attribute.declares() {
@@ -83,12 +84,15 @@ impl<'a> Scopes<'a> {
     #[inline]
     fn read_attribute(&mut self, tree: &mut TreeBuilder<'a>, text: &'a str, offset: usize) -> Result<&'a str, Problem> {
         let (prefix, local, rest) = split_name(text, offset)?;
-        let (value, rest) = split_value(rest).ok_or_else(|| Problem::malformed(offset, format!("`{local}` needs `=` and a value in quotes")))?;
+        let (value, rest) = split_value(rest)
+            .ok_or_else(|| Problem::malformed(offset, format!("`{local}` needs `=` and a value in quotes")))?;
         if self.attributes.iter().any(|other| other.local == local && other.prefix == prefix) {
             return Err(Problem::malformed(offset, format!("the attribute `{local}` is given twice")));
         }
         if self.attributes.len() >= MOST_ATTRIBUTES || self.bindings.len() >= MOST_BINDINGS {
-            let message = format!("an element exceeds the limit of {MOST_ATTRIBUTES} attributes or {MOST_BINDINGS} namespaces in scope");
+            let message = format!(
+                "an element exceeds the limit of {MOST_ATTRIBUTES} attributes or {MOST_BINDINGS} namespaces in scope"
+            );
             return Err(Problem::new(offset, "limit", message));
         }
         let attribute = Attribute { prefix, local, value: tree.span(&text::attribute_value(value, offset)?), offset };
@@ -99,11 +103,16 @@ impl<'a> Scopes<'a> {
 
     #[inline]
     fn resolve(&self, tree: &mut TreeBuilder<'a>, prefix: &str, offset: usize) -> Result<Span, Problem> {
-        match self.bindings.iter().rfind(|(bound, _)| bound.len() == prefix.len() && (prefix.is_empty() || *bound == prefix)) {
+        match self
+            .bindings
+            .iter()
+            .rfind(|(bound, _)| bound.len() == prefix.len() && (prefix.is_empty() || *bound == prefix))
+        {
             Some((_, namespace)) => Ok(*namespace),
             None if prefix.is_empty() => Ok(Span::default()),
             None if prefix == "xml" => Ok(tree.span(XML_NAMESPACE)),
-            None => Err(Problem::malformed(offset, format!("the prefix `{prefix}` is not declared")).hint(format!("add xmlns:{prefix}=\"…\""))),
+            None => Err(Problem::malformed(offset, format!("the prefix `{prefix}` is not declared"))
+                .hint(format!("add xmlns:{prefix}=\"…\""))),
         }
     }
 }
@@ -133,7 +142,8 @@ fn split_word(text: &str) -> Option<(&str, &str)> {
     let length = text.bytes().position(|byte| IN_NAME.get(usize::from(byte)) != Some(&true)).unwrap_or(text.len());
     let (word, rest) = text.split_at_checked(length)?;
     // A no-break space or a curly quote, pasted from a web page, must not become part of a name.
-    let is_sound = word.is_ascii() || word.chars().all(|c| c.is_ascii() || c.is_alphanumeric() || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}'));
+    let is_sound = word.is_ascii()
+        || word.chars().all(|c| c.is_ascii() || c.is_alphanumeric() || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}'));
     (is_sound && !matches!(word.bytes().next()?, b'0'..=b'9' | b'-' | b'.')).then_some((word, rest))
 }
 

@@ -18,9 +18,12 @@ pub fn holds(text: &str, kind: impl Fn(u8) -> bool) -> bool {
 pub fn check_characters(source: &str) -> Result<(), Problem> {
     // U+FFFE and U+FFFF begin with 0xEF.
     let is_suspect = |byte| ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) | (byte == 0xef);
-    let forbidden = holds(source, is_suspect).then(|| source.char_indices().find(|(_, character)| !is_xml_character(*character)));
+    let forbidden =
+        holds(source, is_suspect).then(|| source.char_indices().find(|(_, character)| !is_xml_character(*character)));
     match forbidden.flatten() {
-        Some((offset, character)) => Err(Problem::malformed(offset, format!("XML cannot hold the character U+{:04X}", u32::from(character)))),
+        Some((offset, character)) => {
+            Err(Problem::malformed(offset, format!("XML cannot hold the character U+{:04X}", u32::from(character))))
+        }
         None => Ok(()),
     }
 }
@@ -39,27 +42,37 @@ pub fn resolve(name: &str, offset: usize) -> Result<char, Problem> {
         "amp" => Some('&'),
         "quot" => Some('"'),
         "apos" => Some('\''),
-        _ => name.strip_prefix('#').and_then(|code| code.strip_prefix('x').map_or_else(|| number(code, 10), |hex| number(hex, 16))).and_then(char::from_u32),
+        _ => name
+            .strip_prefix('#')
+            .and_then(|code| code.strip_prefix('x').map_or_else(|| number(code, 10), |hex| number(hex, 16)))
+            .and_then(char::from_u32),
     };
     character.filter(|character| is_xml_character(*character)).ok_or_else(|| {
-        Problem::malformed(offset, format!("unknown reference {}", quoted(&format!("&{name};")))).hint("write the character itself, or `&amp;` for `&`")
+        Problem::malformed(offset, format!("unknown reference {}", quoted(&format!("&{name};"))))
+            .hint("write the character itself, or `&amp;` for `&`")
     })
 }
 
 #[inline]
 pub fn attribute_value(raw: &str, offset: usize) -> Result<Cow<'_, str>, Problem> {
-    if holds(raw, |byte| (byte == b'&') | (byte == b'<') | (byte < b' ')) { normalized(raw, offset).map(Cow::Owned) } else { Ok(raw.into()) }
+    if holds(raw, |byte| (byte == b'&') | (byte == b'<') | (byte < b' ')) {
+        normalized(raw, offset).map(Cow::Owned)
+    } else {
+        Ok(raw.into())
+    }
 }
 
 fn normalized(raw: &str, offset: usize) -> Result<String, Problem> {
     if raw.contains('<') {
-        return Err(Problem::malformed(offset, "`<` inside an attribute's value").hint("is a closing quote missing? If not, write `&lt;`"));
+        return Err(Problem::malformed(offset, "`<` inside an attribute's value")
+            .hint("is a closing quote missing? If not, write `&lt;`"));
     }
     let spaced = with_unix_line_ends(raw).replace(['\t', '\n'], " ");
     let mut pieces = spaced.split('&');
     let mut value = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let (name, after) = piece.split_once(';').ok_or_else(|| Problem::malformed(offset, "a bare `&`").hint("write `&amp;`"))?;
+        let (name, after) =
+            piece.split_once(';').ok_or_else(|| Problem::malformed(offset, "a bare `&`").hint("write `&amp;`"))?;
         value.push(resolve(name, offset)?);
         value.push_str(after);
     }

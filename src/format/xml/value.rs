@@ -7,15 +7,21 @@ use crate::xacml::{DataType, Value, trim};
 /// Reads `element` as a value of a known type. Comments and CDATA inside it make no difference.
 pub fn read(element: Node<'_>, data_type: DataType) -> Result<Value, Problem> {
     if data_type == DataType::XPathExpression {
-        return Ok(XPathExpression::value(trim(required(element, "XPathCategory")?), &element.text(), &element.namespaces()));
+        return Ok(XPathExpression::value(
+            trim(required(element, "XPathCategory")?),
+            &element.text(),
+            &element.namespaces(),
+        ));
     }
-    Value::parse(data_type, &element.text()).map_err(|error| Problem::at(element, "invalid-value", error.cause()).hint(error.expected()))
+    Value::parse(data_type, &element.text())
+        .map_err(|error| Problem::at(element, "invalid-value", error.cause()).hint(error.expected()))
 }
 
 /// Reads a value in a request or a response, where a type need not be known.
 pub fn read_any(element: Node<'_>, type_uri: &str) -> Result<Value, Problem> {
     match DataType::from_uri(trim(type_uri)) {
         Some(data_type) => read(element, data_type),
-        None => Value::of_unknown_type(trim(type_uri), &element.text()).map_err(|message| Problem::at(element, "unknown-type", message)),
+        None => Value::of_unknown_type(trim(type_uri), &element.text())
+            .map_err(|message| Problem::at(element, "unknown-type", message)),
     }
 }

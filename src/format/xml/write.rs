@@ -16,7 +16,9 @@ pub fn write_response(response: &Response, version: XacmlVersion) -> String {
 /// Appends `text` so that it reads back unchanged, in an attribute or between tags.
 /// What XML cannot hold at all becomes U+FFFD.
 pub fn escape(text: &str, xml: &mut String) {
-    if !holds(text, |byte| (byte < b' ') | (byte == b'<') | (byte == b'>') | (byte == b'&') | (byte == b'"') | (byte == 0xef)) {
+    if !holds(text, |byte| {
+        (byte < b' ') | (byte == b'<') | (byte == b'>') | (byte == b'&') | (byte == b'"') | (byte == 0xef)
+    }) {
         return xml.push_str(text);
     }
     for character in text.chars() {
@@ -43,30 +45,39 @@ impl Writer {
     fn result(&mut self, outcome: &Outcome) {
         let details = outcome.details();
         let is_current = self.version == XacmlVersion::V3;
-        self.start("Result").optional("ResourceId", outcome.resource_id().filter(|_| !is_current)).children("Result", |writer| {
-            writer.start("Decision").text("Decision", outcome.decision().name());
-            writer.status(outcome.status());
-            if !is_current {
-                // Advice may be ignored, so it is left out where there is no way to say it.
-                return writer.legacy_obligations(outcome);
-            }
-            writer.directives(["Obligations", "Obligation", "ObligationId"], &details.obligations);
-            writer.directives(["AssociatedAdvice", "Advice", "AdviceId"], &details.advice);
-            details.echoes.chunk_by(|one, next| one.category == next.category).for_each(|echoes| writer.echoes(echoes));
-            if let Some(policies) = &details.policies {
-                writer.start("PolicyIdentifierList").children("PolicyIdentifierList", |writer| {
-                    for policy in policies {
-                        let name = policy.kind.reference_name();
-                        writer.start(name).attribute("Version", &policy.version).text(name, &policy.id);
-                    }
-                });
-            }
-        });
+        self.start("Result").optional("ResourceId", outcome.resource_id().filter(|_| !is_current)).children(
+            "Result",
+            |writer| {
+                writer.start("Decision").text("Decision", outcome.decision().name());
+                writer.status(outcome.status());
+                if !is_current {
+                    // Advice may be ignored, so it is left out where there is no way to say it.
+                    return writer.legacy_obligations(outcome);
+                }
+                writer.directives(["Obligations", "Obligation", "ObligationId"], &details.obligations);
+                writer.directives(["AssociatedAdvice", "Advice", "AdviceId"], &details.advice);
+                details
+                    .echoes
+                    .chunk_by(|one, next| one.category == next.category)
+                    .for_each(|echoes| writer.echoes(echoes));
+                if let Some(policies) = &details.policies {
+                    writer.start("PolicyIdentifierList").children("PolicyIdentifierList", |writer| {
+                        for policy in policies {
+                            let name = policy.kind.reference_name();
+                            writer.start(name).attribute("Version", &policy.version).text(name, &policy.id);
+                        }
+                    });
+                }
+            },
+        );
     }
 
     fn status(&mut self, status: Option<&Status>) {
         self.start("Status").children("Status", |writer| {
-            writer.start("StatusCode").attribute("Value", status.map_or(StatusCode::OK_URI, |status| status.code.uri())).empty();
+            writer
+                .start("StatusCode")
+                .attribute("Value", status.map_or(StatusCode::OK_URI, |status| status.code.uri()))
+                .empty();
             let Some(status) = status else { return };
             writer.start("StatusMessage").text("StatusMessage", &status.message);
             if let Some(missing) = status.missing.as_ref().filter(|_| writer.version > XacmlVersion::V1) {
@@ -79,14 +90,20 @@ impl Writer {
         let is_current = self.version == XacmlVersion::V3;
         let type_uri = key.data_type().legacy_uri().filter(|_| !is_current).unwrap_or(key.data_type().uri());
         self.start("MissingAttributeDetail").optional("Category", is_current.then(|| key.category()));
-        self.attribute("AttributeId", key.id()).attribute("DataType", type_uri).optional("Issuer", issuer.as_deref()).empty();
+        self.attribute("AttributeId", key.id())
+            .attribute("DataType", type_uri)
+            .optional("Issuer", issuer.as_deref())
+            .empty();
     }
 
     fn directives(&mut self, [list, item, id]: [&str; 3], directives: &[Directive]) {
         if !directives.is_empty() {
             self.start(list).children(list, |writer| {
                 for directive in directives {
-                    writer.start(item).attribute(id, directive.id()).children(item, |writer| writer.assignments(directive));
+                    writer
+                        .start(item)
+                        .attribute(id, directive.id())
+                        .children(item, |writer| writer.assignments(directive));
                 }
             });
         }
@@ -97,7 +114,10 @@ impl Writer {
             let namespace = self.version.policy_namespace();
             self.start("Obligations").attribute("xmlns", namespace).children("Obligations", |writer| {
                 for obligation in outcome.obligations() {
-                    writer.start("Obligation").attribute("ObligationId", obligation.id()).attribute("FulfillOn", outcome.decision().name());
+                    writer
+                        .start("Obligation")
+                        .attribute("ObligationId", obligation.id())
+                        .attribute("FulfillOn", outcome.decision().name());
                     writer.children("Obligation", |writer| writer.assignments(obligation));
                 }
             });
@@ -115,14 +135,22 @@ impl Writer {
     }
 
     fn echoes(&mut self, of_one_category: &[Echo]) {
-        self.start("Attributes").optional("Category", of_one_category.first().map(|echo| &*echo.category)).children("Attributes", |writer| {
-            for echo in of_one_category {
-                writer.start("Attribute").attribute("AttributeId", &echo.id).optional("Issuer", echo.issuer.as_deref());
-                writer.attribute("IncludeInResult", "true").children("Attribute", |writer| {
-                    echo.values.iter().for_each(|value| writer.start("AttributeValue").value("AttributeValue", value));
-                });
-            }
-        });
+        self.start("Attributes").optional("Category", of_one_category.first().map(|echo| &*echo.category)).children(
+            "Attributes",
+            |writer| {
+                for echo in of_one_category {
+                    writer
+                        .start("Attribute")
+                        .attribute("AttributeId", &echo.id)
+                        .optional("Issuer", echo.issuer.as_deref());
+                    writer.attribute("IncludeInResult", "true").children("Attribute", |writer| {
+                        echo.values
+                            .iter()
+                            .for_each(|value| writer.start("AttributeValue").value("AttributeValue", value));
+                    });
+                }
+            },
+        );
     }
 
     fn value(&mut self, element: &str, value: &Value) {
@@ -130,7 +158,9 @@ impl Writer {
         self.attribute("DataType", legacy_uri.unwrap_or(value.type_uri()));
         if let Typed::XPath(expression) = &value.0 {
             self.attribute("XPathCategory", &expression.category);
-            let is_declarable = |(prefix, uri): &(&str, &str)| prefix.starts_with(|c: char| c.is_alphabetic() || c == '_') && *prefix != "xmlns" && !uri.is_empty();
+            let is_declarable = |(prefix, uri): &(&str, &str)| {
+                prefix.starts_with(|c: char| c.is_alphabetic() || c == '_') && *prefix != "xmlns" && !uri.is_empty()
+            };
             for (prefix, uri) in expression.path.namespaces().iter().filter(is_declarable) {
                 self.attribute(&format!("xmlns:{prefix}"), uri);
             }

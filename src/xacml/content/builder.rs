@@ -23,7 +23,11 @@ impl<'a> TreeBuilder<'a> {
         const TYPICAL_BYTES_PER_NODE: usize = 24;
         let mut entries = Vec::with_capacity(source.len() / TYPICAL_BYTES_PER_NODE + 1);
         entries.push(DOCUMENT);
-        Self { tree: Tree { source: Cow::Borrowed(source), pool: String::new(), entries }, open: 0, namespaces: BTreeMap::new() }
+        Self {
+            tree: Tree { source: Cow::Borrowed(source), pool: String::new(), entries },
+            open: 0,
+            namespaces: BTreeMap::new(),
+        }
     }
 
     /// Refers to `text` where it is a part of the source, and copies it otherwise.
@@ -65,7 +69,15 @@ impl<'a> TreeBuilder<'a> {
     #[inline]
     pub fn leaf(&mut self, kind: Kind, name: Name, value: Span, offset: usize) {
         let next = self.tree.entries.len() as u32 + 1;
-        self.tree.entries.push(Entry { kind, parent: self.open, first_child: next, end: next, offset: offset as u32, name, value });
+        self.tree.entries.push(Entry {
+            kind,
+            parent: self.open,
+            first_child: next,
+            end: next,
+            offset: offset as u32,
+            name,
+            value,
+        });
     }
 
     #[inline]
@@ -104,7 +116,11 @@ impl<'a> TreeBuilder<'a> {
     fn name_of(&mut self, node: Node<'_>, rename: Option<(&str, &str)>) -> Name {
         let namespace = rename.filter(|(old, _)| *old == node.namespace()).map_or(node.namespace(), |(_, new)| new);
         // A namespace is written once however many names are in it; so is its copy.
-        let known = self.namespaces.get(&namespace.as_ptr().addr()).copied().filter(|known| known.length as usize == namespace.len());
+        let known = self
+            .namespaces
+            .get(&namespace.as_ptr().addr())
+            .copied()
+            .filter(|known| known.length as usize == namespace.len());
         let copy = known.unwrap_or_else(|| self.span(namespace));
         self.namespaces.insert(namespace.as_ptr().addr(), copy);
         Name { prefix: self.span(node.prefix()), local: self.span(node.name()), namespace: copy }

@@ -166,7 +166,9 @@ impl<'t> Node<'t> {
 
     #[inline]
     fn in_start_tag(self, kind: Kind) -> impl Iterator<Item = Self> {
-        (self.index + 1..self.entry.first_child).map(|index| self.tree.node(index)).filter(move |node| node.kind() == kind)
+        (self.index + 1..self.entry.first_child)
+            .map(|index| self.tree.node(index))
+            .filter(move |node| node.kind() == kind)
     }
 
     #[inline]
@@ -186,7 +188,9 @@ impl<'t> Node<'t> {
     /// The attribute of that name in no namespace.
     #[inline]
     pub fn attribute_node(self, name: &str) -> Option<Self> {
-        self.attributes().find(|node| node.entry.name.local.length as usize == name.len() && !node.has_prefix() && node.name() == name)
+        self.attributes().find(|node| {
+            node.entry.name.local.length as usize == name.len() && !node.has_prefix() && node.name() == name
+        })
     }
 
     #[inline]

@@ -62,7 +62,10 @@ impl XPath {
         let text = trim(text);
         let is_in_name = |c: char| c.is_alphanumeric() || "_-.".contains(c);
         let prefixes = text.split(':').filter_map(|before| before.rsplit(|c| !is_in_name(c)).next());
-        let namespaces = prefixes.filter(|prefix| *prefix != "xml").filter_map(|prefix| Some((prefix, in_scope.get(prefix)?))).collect();
+        let namespaces = prefixes
+            .filter(|prefix| *prefix != "xml")
+            .filter_map(|prefix| Some((prefix, in_scope.get(prefix)?)))
+            .collect();
         let parsed = parse(text, &namespaces).map_err(|cause| format!("the XPath {} {cause}", quoted(text)));
         Self { written: text.into(), namespaces, parsed }
     }
@@ -170,11 +173,15 @@ fn unbound_prefix<'e>(expression: &'e Expr, namespaces: &Namespaces) -> Option<&
         | Expr::Equality(left, _, right)
         | Expr::Relational(left, _, right)
         | Expr::Additive(left, _, right)
-        | Expr::Multiplicative(left, _, right) => unbound_prefix(left, namespaces).or_else(|| unbound_prefix(right, namespaces)),
+        | Expr::Multiplicative(left, _, right) => {
+            unbound_prefix(left, namespaces).or_else(|| unbound_prefix(right, namespaces))
+        }
         Expr::Negate(inner) => unbound_prefix(inner, namespaces),
         Expr::Path(PathExpr::Location(path)) => path.steps.iter().find_map(in_step),
         Expr::Path(PathExpr::Filter(filter)) => in_filter(filter),
-        Expr::Path(PathExpr::FilterLocation(filter, path)) => in_filter(filter).or_else(|| path.steps.iter().find_map(in_step)),
+        Expr::Path(PathExpr::FilterLocation(filter, path)) => {
+            in_filter(filter).or_else(|| path.steps.iter().find_map(in_step))
+        }
     }
 }
 

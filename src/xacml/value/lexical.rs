@@ -39,7 +39,11 @@ impl Value {
             return Ok(Self::string(text));
         }
         let text = trim(text);
-        typed(data_type, text).map(Self).ok_or_else(|| ValueError { text: quoted(text), data_type, expected: expected(data_type, text) })
+        typed(data_type, text).map(Self).ok_or_else(|| ValueError {
+            text: quoted(text),
+            data_type,
+            expected: expected(data_type, text),
+        })
     }
 
     /// The value as another type, by way of its text; between times and dates, as XPath casts it.
@@ -91,7 +95,10 @@ fn typed(data_type: DataType, text: &str) -> Option<Typed> {
 }
 
 fn expected(data_type: DataType, text: &str) -> &'static str {
-    let overflows = || text.parse::<i64>().is_err_and(|error| matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow));
+    let overflows = || {
+        text.parse::<i64>()
+            .is_err_and(|error| matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow))
+    };
     match data_type {
         DataType::Boolean => "write true or false",
         DataType::Integer if overflows() => "integers are limited to 64 bits",
@@ -133,11 +140,15 @@ fn parse_double(text: &str) -> Option<f64> {
 
 /// Whether `text` could be a URI reference as it stands (RFC 3987).
 pub fn is_uri(text: &str) -> bool {
-    let is_escape = |rest: &str| rest.as_bytes().get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit));
+    let is_escape =
+        |rest: &str| rest.as_bytes().get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit));
     let is_forbidden = |byte| matches!(byte, 0..=b' ' | b'<' | b'>' | b'"' | b'{' | b'}' | b'|' | b'\\' | b'^' | b'`');
     // Brackets belong only around an IPv6 host.
     let has_stray_bracket = text.contains(['[', ']']) && !text.contains("//[");
-    !text.bytes().any(is_forbidden) && !has_stray_bracket && text.matches('#').count() < 2 && text.split('%').skip(1).all(is_escape)
+    !text.bytes().any(is_forbidden)
+        && !has_stray_bracket
+        && text.matches('#').count() < 2
+        && text.split('%').skip(1).all(is_escape)
 }
 
 impl fmt::Display for Value {

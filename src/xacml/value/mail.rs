@@ -13,7 +13,8 @@ impl Rfc822Name {
     pub fn parse(text: &str) -> Option<Self> {
         let (local, domain) = text.rsplit_once('@')?;
         let is_literal = domain.len() > 2 && domain.starts_with('[') && domain.ends_with(']');
-        (is_local_part(local) && (is_literal || is_host_name(domain))).then(|| Self { written: text.into(), folded: fold(local, domain).into() })
+        (is_local_part(local) && (is_literal || is_host_name(domain)))
+            .then(|| Self { written: text.into(), folded: fold(local, domain).into() })
     }
 
     pub fn written(&self) -> &str {
@@ -43,7 +44,8 @@ fn fold(local: &str, domain: &str) -> String {
 }
 
 fn is_local_part(text: &str) -> bool {
-    let is_atom = |atom: &str| !atom.is_empty() && atom.chars().all(|c| c.is_alphanumeric() || "!#$%&'*+-/=?^_`{|}~".contains(c));
+    let is_atom =
+        |atom: &str| !atom.is_empty() && atom.chars().all(|c| c.is_alphanumeric() || "!#$%&'*+-/=?^_`{|}~".contains(c));
     let is_quoted = text.len() >= 2 && text.starts_with('"') && text.ends_with('"') && !text.contains(char::is_control);
     is_quoted || text.split('.').all(is_atom)
 }

@@ -86,7 +86,9 @@ impl Value {
     pub(crate) fn of_unknown_type(type_uri: &str, text: &str) -> Result<Self, String> {
         let name = type_uri.rsplit([':', '#']).next().unwrap_or(type_uri);
         match DataType::ALL.iter().find(|known| known.name().eq_ignore_ascii_case(name)) {
-            Some(known) => Err(format!("unknown data type {}; did you mean `{}`?", super::quoted(type_uri), known.uri())),
+            Some(known) => {
+                Err(format!("unknown data type {}; did you mean `{}`?", super::quoted(type_uri), known.uri()))
+            }
             None if !type_uri.contains(':') => Err(format!("unknown data type {}", super::quoted(type_uri))),
             None => Ok(Self(Typed::Other(Arc::new(Other { type_uri: type_uri.into(), text: text.into() })))),
         }

@@ -18,7 +18,9 @@ impl IpAddress {
         // The standard wants brackets, but an IPv6 address with nothing after it has only one meaning.
         let (address, rest) = text.parse().map(|bare| (bare, "")).ok().or_else(|| split_address(text))?;
         let (mask, rest) = match rest.strip_prefix('/') {
-            Some(masked) => split_address(masked).filter(|(mask, _)| mask.is_ipv4() == address.is_ipv4()).map(|(mask, rest)| (Some(mask), rest))?,
+            Some(masked) => split_address(masked)
+                .filter(|(mask, _)| mask.is_ipv4() == address.is_ipv4())
+                .map(|(mask, rest)| (Some(mask), rest))?,
             None => (None, rest),
         };
         let ports = match rest {
@@ -83,7 +85,11 @@ impl DnsName {
             None => (text, ALL_PORTS),
         };
         let host = host.strip_suffix('.').unwrap_or(host);
-        is_host_name(host.strip_prefix("*.").unwrap_or(host)).then(|| Self { written: text.into(), host: host.to_lowercase().into(), ports })
+        is_host_name(host.strip_prefix("*.").unwrap_or(host)).then(|| Self {
+            written: text.into(),
+            host: host.to_lowercase().into(),
+            ports,
+        })
     }
 
     pub fn written(&self) -> &str {
@@ -97,6 +103,9 @@ impl DnsName {
 
 pub fn is_host_name(text: &str) -> bool {
     text.split('.').all(|label| {
-        !label.is_empty() && !label.starts_with('-') && !label.ends_with('-') && label.chars().all(|c| c.is_alphanumeric() || c == '-')
+        !label.is_empty()
+            && !label.starts_with('-')
+            && !label.ends_with('-')
+            && label.chars().all(|c| c.is_alphanumeric() || c == '-')
     })
 }

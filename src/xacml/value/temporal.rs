@@ -66,7 +66,11 @@ impl fmt::Display for Seconds {
 
 pub fn parse_months(text: &str) -> Option<i64> {
     let duration: YearMonthDuration = (!text.contains(['D', 'T'])).then(|| text.parse().ok())??;
-    duration.years().checked_mul(12)?.checked_add(duration.months()).filter(|months| (-LARGEST..=LARGEST).contains(months))
+    duration
+        .years()
+        .checked_mul(12)?
+        .checked_add(duration.months())
+        .filter(|months| (-LARGEST..=LARGEST).contains(months))
 }
 
 pub fn write_months(months: i64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -121,7 +125,8 @@ impl Moment {
 
     fn to_xsd(self) -> Result<DateTime, fmt::Error> {
         let zone = self.zone.map(TimezoneOffset::new).transpose().map_err(|_| fmt::Error)?;
-        let value = epoch(zone.is_some()).and_then(|epoch| epoch.checked_add_day_time_duration(self.since_epoch.to_xsd()));
+        let value =
+            epoch(zone.is_some()).and_then(|epoch| epoch.checked_add_day_time_duration(self.since_epoch.to_xsd()));
         value.and_then(|value| value.adjust(zone)).ok_or(fmt::Error)
     }
 
@@ -161,7 +166,10 @@ impl Moment {
     }
 
     pub fn time(self) -> Self {
-        Self { since_epoch: Seconds { whole: self.since_epoch.whole - self.local_day() * DAY, ..self.since_epoch }, ..self }
+        Self {
+            since_epoch: Seconds { whole: self.since_epoch.whole - self.local_day() * DAY, ..self.since_epoch },
+            ..self
+        }
     }
 
     pub fn plus(self, duration: Seconds) -> Option<Self> {
@@ -215,7 +223,8 @@ mod tests {
             let since_epoch = Seconds { whole: random.i64(-30_000_000_000..90_000_000_000), attos: 0 };
             let moment = Moment { since_epoch, zone: random.bool().then(|| random.i16(-840..=840)) };
             let months = random.i64(-3_000..3_000);
-            let expected = moment.to_xsd().unwrap().checked_add_year_month_duration(YearMonthDuration::new(months)).unwrap();
+            let expected =
+                moment.to_xsd().unwrap().checked_add_year_month_duration(YearMonthDuration::new(months)).unwrap();
             assert_eq!(moment.plus_months(months).unwrap().to_xsd().unwrap().to_string(), expected.to_string());
         }
     }

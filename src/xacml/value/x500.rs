@@ -70,7 +70,8 @@ fn attribute_type(name: &str) -> Option<String> {
     let name = name.to_ascii_lowercase();
     let name = name.strip_prefix("oid.").unwrap_or(&name);
     let is_number = name.split('.').all(|arc| !arc.is_empty() && arc.bytes().all(|byte| byte.is_ascii_digit()));
-    let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+    let is_word = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let number = NAMED_TYPES.iter().find(|(known, _)| *known == name).map(|(_, number)| *number);
     (is_number || is_word).then(|| number.unwrap_or(name).to_owned())
 }
@@ -81,7 +82,9 @@ fn split_value(text: &str) -> Option<(PartValue, &str)> {
         return Some((decode(hex::decode(digits).ok().filter(|bytes| !bytes.is_empty())?), rest));
     }
     let (value, rest) = match text.strip_prefix('"') {
-        Some(inside) => unescape_until(inside, b"\"").and_then(|(value, rest)| Some((value, rest.strip_prefix('"')?)))?,
+        Some(inside) => {
+            unescape_until(inside, b"\"").and_then(|(value, rest)| Some((value, rest.strip_prefix('"')?)))?
+        }
         None => unescape_until(text, b",;+\"")?,
     };
     Some((fold(&value), rest))
@@ -112,7 +115,9 @@ fn unescape_until<'a>(text: &'a str, stops: &[u8]) -> Option<(String, &'a str)> 
 /// A short UTF8String, PrintableString or IA5String in BER is the text that it holds.
 fn decode(bytes: Vec<u8>) -> PartValue {
     let text = match bytes.as_slice() {
-        [0x0c | 0x13 | 0x16, length @ 0..0x80, text @ ..] if text.len() == usize::from(*length) => str::from_utf8(text).ok(),
+        [0x0c | 0x13 | 0x16, length @ 0..0x80, text @ ..] if text.len() == usize::from(*length) => {
+            str::from_utf8(text).ok()
+        }
         _ => None,
     };
     text.map(fold).unwrap_or(PartValue::Encoded(bytes))

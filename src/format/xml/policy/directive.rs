@@ -16,14 +16,25 @@ impl<'t> Reader<'t, '_> {
 
     pub(super) fn directives(&mut self, list: Node<'t>, directives: &mut Vec<DirectiveExpression<'t>>) {
         let (kind, [item, id, effect, assignment]) = match list.name() {
-            "Obligations" => (DirectiveKind::Obligation, ["Obligation", "ObligationId", "FulfillOn", "AttributeAssignment"]),
-            "ObligationExpressions" => (DirectiveKind::Obligation, ["ObligationExpression", "ObligationId", "FulfillOn", "AttributeAssignmentExpression"]),
-            _ => (DirectiveKind::Advice, ["AdviceExpression", "AdviceId", "AppliesTo", "AttributeAssignmentExpression"]),
+            "Obligations" => {
+                (DirectiveKind::Obligation, ["Obligation", "ObligationId", "FulfillOn", "AttributeAssignment"])
+            }
+            "ObligationExpressions" => (
+                DirectiveKind::Obligation,
+                ["ObligationExpression", "ObligationId", "FulfillOn", "AttributeAssignmentExpression"],
+            ),
+            _ => {
+                (DirectiveKind::Advice, ["AdviceExpression", "AdviceId", "AppliesTo", "AttributeAssignmentExpression"])
+            }
         };
         for element in self.sequence(list, &[&[item]], &[&[item]]) {
             self.check_attributes(element, &[id, effect]);
             let (id, effect) = (self.uri(element, id).unwrap_or_default(), self.effect(element, effect));
-            let assignments = self.sequence(element, &[&[assignment]], &[&[assignment]]).into_iter().map(|child| self.assignment(child)).collect();
+            let assignments = self
+                .sequence(element, &[&[assignment]], &[&[assignment]])
+                .into_iter()
+                .map(|child| self.assignment(child))
+                .collect();
             directives.push(DirectiveExpression { kind, id, effect, assignments });
         }
     }
@@ -36,6 +47,11 @@ impl<'t> Reader<'t, '_> {
             Expression { position: self.position(element), term: self.value(element).unwrap_or(Term::Invalid) }
         };
         let id = self.uri(element, "AttributeId").unwrap_or_default();
-        AssignmentExpression { id, category: element.attribute("Category").map(trim), issuer: element.attribute("Issuer"), expression }
+        AssignmentExpression {
+            id,
+            category: element.attribute("Category").map(trim),
+            issuer: element.attribute("Issuer"),
+            expression,
+        }
     }
 }

@@ -25,7 +25,12 @@ impl<'t> Reader<'t, '_> {
             return self.only_expression(element);
         }
         if self.version > XacmlVersion::V1 {
-            self.warn(element, "obsolete", "a `Condition` with a `FunctionId` is from XACML 1.x", "put an `Apply` inside it");
+            self.warn(
+                element,
+                "obsolete",
+                "a `Condition` with a `FunctionId` is from XACML 1.x",
+                "put an `Apply` inside it",
+            );
         }
         Expression { position: self.position(element), term: self.apply(element).unwrap_or(Term::Invalid) }
     }
@@ -35,8 +40,14 @@ impl<'t> Reader<'t, '_> {
         match (expressions.len(), expressions.pop()) {
             (1, Some(only)) => only,
             (count, _) => {
-                let hint = if count == 0 { "add one" } else { "join them in an `Apply`, of `and` or `or` for instance" };
-                self.error(element, "wrong-count", format!("`{}` takes one expression, not {count}", element.name()), hint);
+                let hint =
+                    if count == 0 { "add one" } else { "join them in an `Apply`, of `and` or `or` for instance" };
+                self.error(
+                    element,
+                    "wrong-count",
+                    format!("`{}` takes one expression, not {count}", element.name()),
+                    hint,
+                );
                 Expression { position: self.position(element), term: Term::Invalid }
             }
         }
@@ -68,7 +79,11 @@ impl<'t> Reader<'t, '_> {
             name => match LEGACY_DESIGNATORS.into_iter().find(|(legacy, _)| *legacy == name && !is_current) {
                 Some((_, category)) => self.designator(element, Some(category)),
                 None => {
-                    let designators = if is_current { vec!["AttributeDesignator"] } else { LEGACY_DESIGNATORS.map(|(name, _)| name).to_vec() };
+                    let designators = if is_current {
+                        vec!["AttributeDesignator"]
+                    } else {
+                        LEGACY_DESIGNATORS.map(|(name, _)| name).to_vec()
+                    };
                     self.refuse_child(element, element.parent()?, &[&SHARED[..], &designators].concat());
                     None
                 }
@@ -115,23 +130,51 @@ impl<'t> Reader<'t, '_> {
         if let Some(inner) = element.elements().next() {
             let message = format!("`{}` inside `{}` is not evaluated", inner.name(), element.name());
             if element.name() == "AttributeValue" {
-                self.error(inner, "unexpected-element", message, format!("a {data_type} is plain text; write `&lt;` for `<`"));
+                self.error(
+                    inner,
+                    "unexpected-element",
+                    message,
+                    format!("a {data_type} is plain text; write `&lt;` for `<`"),
+                );
             } else {
-                self.warn(inner, "ignored", message, "only an `AttributeAssignmentExpression` of XACML 3.0 can compute a value");
+                self.warn(
+                    inner,
+                    "ignored",
+                    message,
+                    "only an `AttributeAssignmentExpression` of XACML 3.0 can compute a value",
+                );
             }
         }
         let value = self.noting(value::read(element, data_type))?;
         match (data_type, value.text()) {
             (DataType::XPathExpression, _) => self.check_xpath_version(),
-            (DataType::String, Some(text)) if trim(text).len() != text.len() && !trim(text).is_empty() && element.name() == "AttributeValue" && !is_joined(element) => {
-                let message = format!("the white space around {} is part of the string, so it will rarely match", quoted(trim(text)));
+            (DataType::String, Some(text))
+                if trim(text).len() != text.len()
+                    && !trim(text).is_empty()
+                    && element.name() == "AttributeValue"
+                    && !is_joined(element) =>
+            {
+                let message = format!(
+                    "the white space around {} is part of the string, so it will rarely match",
+                    quoted(trim(text))
+                );
                 self.warn(element, "rarely-matches", message, "put the text right between the tags");
             }
             (DataType::String | DataType::AnyUri, Some(text)) if is_placeholder(text) => {
-                self.warn(element, "rarely-matches", format!("{} looks like a placeholder, so it will rarely match", quoted(text)), "fill it in");
+                self.warn(
+                    element,
+                    "rarely-matches",
+                    format!("{} looks like a placeholder, so it will rarely match", quoted(text)),
+                    "fill it in",
+                );
             }
             (DataType::AnyUri, Some(text)) if !is_uri(text) => {
-                self.warn(element, "invalid-uri", format!("{} is not a valid URI; it is compared as text", quoted(text)), "if it is a placeholder, fill it in");
+                self.warn(
+                    element,
+                    "invalid-uri",
+                    format!("{} is not a valid URI; it is compared as text", quoted(text)),
+                    "if it is a placeholder, fill it in",
+                );
             }
             _ => {}
         }
@@ -143,7 +186,9 @@ impl<'t> Reader<'t, '_> {
         let category_name = if implied.is_some() { "SubjectCategory" } else { "Category" };
         self.check_leaf(element, &[category_name, "AttributeId", "DataType", "Issuer", "MustBePresent"]);
         let category = match implied {
-            Some(category::SUBJECT) if element.attribute(category_name).is_some() => self.identifier(element, category_name),
+            Some(category::SUBJECT) if element.attribute(category_name).is_some() => {
+                self.identifier(element, category_name)
+            }
             Some(category) => Some(category),
             None => self.identifier(element, category_name),
         };
@@ -152,9 +197,15 @@ impl<'t> Reader<'t, '_> {
         if let (Some(stray), Some(category)) = (stray, category)
             && trim(stray.value()) != category
         {
-            self.error(stray, "unknown-attribute", format!("`{}` contradicts the category {}", stray.name(), quoted(category)), "remove one of them");
+            self.error(
+                stray,
+                "unknown-attribute",
+                format!("`{}` contradicts the category {}", stray.name(), quoted(category)),
+                "remove one of them",
+            );
         }
-        let (id, data_type, must_be_present) = (self.uri(element, "AttributeId"), self.data_type(element), self.must_be_present(element));
+        let (id, data_type, must_be_present) =
+            (self.uri(element, "AttributeId"), self.data_type(element), self.must_be_present(element));
         let issuer = element.attribute("Issuer").map(Box::from);
         Some(Term::Designator(Designator { slot: Slot::new(category?, id?, data_type?), issuer, must_be_present }))
     }
@@ -168,10 +219,18 @@ impl<'t> Reader<'t, '_> {
             self.check_leaf(element, &["RequestContextPath", "DataType", "MustBePresent"]);
             (Some(XPathDocument::Request(self.version)), "RequestContextPath")
         };
-        let (path, data_type, must_be_present) = (self.noting(required(element, path)), self.data_type(element), self.must_be_present(element));
+        let (path, data_type, must_be_present) =
+            (self.noting(required(element, path)), self.data_type(element), self.must_be_present(element));
         let context_selector = element.attribute("ContextSelectorId").map(trim);
         let namespaces = element.namespaces();
-        Some(Term::Selector(Box::new(Selector { document: document?, context_selector, path: path?, namespaces, data_type: data_type?, must_be_present })))
+        Some(Term::Selector(Box::new(Selector {
+            document: document?,
+            context_selector,
+            path: path?,
+            namespaces,
+            data_type: data_type?,
+            must_be_present,
+        })))
     }
 }
 
@@ -183,6 +242,7 @@ fn is_placeholder(text: &str) -> bool {
 fn is_joined(value: Node<'_>) -> bool {
     value.parent().is_some_and(|parent| {
         let function = parent.attribute("FunctionId").unwrap_or_default();
-        parent.name() == "AttributeAssignmentExpression" || ["concatenate", "normalize-space", "xpath-"].iter().any(|name| function.contains(name))
+        parent.name() == "AttributeAssignmentExpression"
+            || ["concatenate", "normalize-space", "xpath-"].iter().any(|name| function.contains(name))
     })
 }

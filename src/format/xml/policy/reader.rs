@@ -47,7 +47,12 @@ impl<'t, 'd> Reader<'t, 'd> {
             if child.name() != "Description" {
                 children.push(child);
             } else if !children.is_empty() || !matches!(parent.name(), "PolicySet" | "Policy" | "Rule" | "Apply") {
-                self.warn(child, "misplaced-description", "`Description` does not belong here", "put it first in a policy or a rule, or make it a comment");
+                self.warn(
+                    child,
+                    "misplaced-description",
+                    "`Description` does not belong here",
+                    "put it first in a policy or a rule, or make it a comment",
+                );
             }
         }
         children
@@ -69,7 +74,12 @@ impl<'t, 'd> Reader<'t, 'd> {
                     self.error(*child, "wrong-order", message, format!("move it above `{other}`"));
                 }
                 Some((same, _)) if same == place && !repeating.contains(choice) => {
-                    self.error(*child, "unexpected-element", format!("`{}` has a second `{name}`", parent.name()), "merge the two");
+                    self.error(
+                        *child,
+                        "unexpected-element",
+                        format!("`{}` has a second `{name}`", parent.name()),
+                        "merge the two",
+                    );
                 }
                 _ => latest = Some((place, name)),
             }
@@ -80,7 +90,9 @@ impl<'t, 'd> Reader<'t, 'd> {
 
     pub fn refuse_child(&mut self, child: Node<'t>, parent: Node<'t>, allowed: &[&str]) {
         let hint = match (closest(child.name(), allowed), allowed) {
-            (_, [wrapper]) if child.name().ends_with("Match") || child.name() == "AllOf" => format!("the `{wrapper}` around it is missing"),
+            (_, [wrapper]) if child.name().ends_with("Match") || child.name() == "AllOf" => {
+                format!("the `{wrapper}` around it is missing")
+            }
             (Some(name), _) => format!("did you mean `{name}`?"),
             (None, []) => "it must be empty".to_owned(),
             (None, _) => format!("in XACML {} it takes {}", self.version, allowed.join(", ")),
@@ -90,8 +102,11 @@ impl<'t, 'd> Reader<'t, 'd> {
 
     /// A slip for a known attribute is an error, since ignoring `MustbePresent` would change decisions.
     pub fn check_attributes(&mut self, element: Node<'t>, known: &[&str]) {
-        for attribute in element.attributes().filter(|attribute| !attribute.has_prefix() && !known.contains(&attribute.name())) {
-            let message = format!("`{}` has no attribute `{}` in XACML {}", element.name(), attribute.name(), self.version);
+        for attribute in
+            element.attributes().filter(|attribute| !attribute.has_prefix() && !known.contains(&attribute.name()))
+        {
+            let message =
+                format!("`{}` has no attribute `{}` in XACML {}", element.name(), attribute.name(), self.version);
             match closest(attribute.name(), known.iter().filter(|name| element.attribute(name).is_none())) {
                 Some(name) => self.error(attribute, "unknown-attribute", message, format!("did you mean `{name}`?")),
                 None => self.warn(attribute, "unknown-attribute", message, "it is ignored"),
@@ -103,7 +118,12 @@ impl<'t, 'd> Reader<'t, 'd> {
     pub fn identifier(&mut self, element: Node<'t>, name: &str) -> Option<&'t str> {
         let written = self.noting(required(element, name))?;
         if trim(written).len() != written.len() {
-            self.warn(element.attribute_node(name)?, "padded-id", format!("`{name}` has white space around it, which is dropped"), "remove the white space");
+            self.warn(
+                element.attribute_node(name)?,
+                "padded-id",
+                format!("`{name}` has white space around it, which is dropped"),
+                "remove the white space",
+            );
         }
         Some(trim(written))
     }
@@ -122,7 +142,12 @@ impl<'t, 'd> Reader<'t, 'd> {
         let attribute = element.attribute_node(name)?;
         let parsed = parse(trim(attribute.value()));
         if parsed.is_none() {
-            self.error(attribute, "invalid-value", format!("{} is not a valid `{name}`", quoted(attribute.value())), hint);
+            self.error(
+                attribute,
+                "invalid-value",
+                format!("{} is not a valid `{name}`", quoted(attribute.value())),
+                hint,
+            );
         }
         parsed
     }
@@ -139,7 +164,12 @@ impl<'t, 'd> Reader<'t, 'd> {
 
     pub fn must_be_present(&mut self, element: Node<'t>) -> bool {
         if self.version == XacmlVersion::V3 && element.attribute("MustBePresent").is_none() {
-            self.warn(element, "no-must-be-present", format!("`{}` has no `MustBePresent`; it is read as false", element.name()), "XACML 3.0 requires it");
+            self.warn(
+                element,
+                "no-must-be-present",
+                format!("`{}` has no `MustBePresent`; it is read as false", element.name()),
+                "XACML 3.0 requires it",
+            );
         }
         self.noting(flag(element, "MustBePresent")).unwrap_or(false)
     }
@@ -148,7 +178,11 @@ impl<'t, 'd> Reader<'t, 'd> {
         let uri = self.identifier(element, "DataType")?;
         let data_type = DataType::from_uri(uri);
         if data_type.is_none() {
-            let error = Diagnostic::error(self.position(element.attribute_node("DataType")?), "unknown-type", format!("unknown data type {}", quoted(uri)));
+            let error = Diagnostic::error(
+                self.position(element.attribute_node("DataType")?),
+                "unknown-type",
+                format!("unknown data type {}", quoted(uri)),
+            );
             let intended = closest(uri, DataType::ALL.iter().map(|known| known.uri()));
             self.diagnostics.push(error.suggest(intended, "only the types of the standard are supported"));
         }

@@ -22,7 +22,8 @@ impl<'t> Reader<'t, '_> {
             XacmlVersion::V3 => self.sequence(element, &[&["AnyOf"]], &[&["AnyOf"]]),
             _ => self.sequence(element, &[&["Subjects"], &["Resources"], &["Actions"], &["Environments"]], &[]),
         };
-        let names = |section: Node<'_>| SECTIONS.into_iter().find(|[name, ..]| *name == section.name()).unwrap_or(CURRENT);
+        let names =
+            |section: Node<'_>| SECTIONS.into_iter().find(|[name, ..]| *name == section.name()).unwrap_or(CURRENT);
         sections.into_iter().filter_map(|section| self.any_of(section, names(section))).collect()
     }
 
@@ -35,7 +36,12 @@ impl<'t> Reader<'t, '_> {
             self.sequence(element, &[&[anything]], &[]);
             self.sequence(only, &[], &[]);
             if self.version > XacmlVersion::V1 {
-                self.warn(only, "obsolete", format!("`{anything}` is from XACML 1.x; it matches everything"), format!("leave `{}` out", element.name()));
+                self.warn(
+                    only,
+                    "obsolete",
+                    format!("`{anything}` is from XACML 1.x; it matches everything"),
+                    format!("leave `{}` out", element.name()),
+                );
             }
             return None;
         }
@@ -49,7 +55,12 @@ impl<'t> Reader<'t, '_> {
     /// An empty list could be meant to match everything or nothing.
     fn one_or_more(&mut self, element: Node<'t>, name: &str) -> Vec<Node<'t>> {
         if element.elements().all(|child| child.name() == "Description") {
-            self.error(element, "missing-element", format!("`{}` has no `{name}`", element.name()), "to match everything, leave it out");
+            self.error(
+                element,
+                "missing-element",
+                format!("`{}` has no `{name}`", element.name()),
+                "to match everything, leave it out",
+            );
         }
         self.sequence(element, &[&[name]], &[&[name]])
     }
@@ -59,7 +70,8 @@ impl<'t> Reader<'t, '_> {
         let function = self.function_name(element, "MatchId");
         let (mut value, mut attribute) = (None, None);
         for child in self.sequence(element, &[&["AttributeValue"], &[designator, "AttributeSelector"]], &[]) {
-            *(if child.name() == "AttributeValue" { &mut value } else { &mut attribute }) = Some(self.expression(child));
+            *(if child.name() == "AttributeValue" { &mut value } else { &mut attribute }) =
+                Some(self.expression(child));
         }
         if value.is_none() || attribute.is_none() {
             let missing = if value.is_none() { "AttributeValue" } else { designator };

@@ -1,0 +1,36 @@
+//! The policies that are compiled into the program.
+
+use std::sync::LazyLock;
+
+use super::Document;
+use crate::Limits;
+
+pub const DEFAULT_ID: &str = "info:fedora/policies/GlobalRolesPolicySet";
+
+macro_rules! files {
+    ($($name:literal,)*) => {
+        [$(($name, include_str!(concat!("../../policies/", $name))),)*]
+    };
+}
+
+/// Each file's path below `policies/`, and its text.
+pub const FILES: [(&str, &str); 11] = files![
+    "GlobalRolesPolicySet.xml",
+    "ReaderRolePolicySet.xml",
+    "WriterRolePolicySet.xml",
+    "AdminRolePolicySet.xml",
+    "ReaderPermissionPolicySet.xml",
+    "WriterPermissionPolicySet.xml",
+    "AdminPermissionPolicySet.xml",
+    "examples/EmbargoPolicySet.xml",
+    "examples/IpRangePolicySet.xml",
+    "examples/MasterFilesPolicySet.xml",
+    "examples/MixinPolicySet.xml",
+];
+
+pub static DOCUMENTS: LazyLock<Vec<Document>> = LazyLock::new(|| {
+    FILES
+        .iter()
+        .map(|(name, text)| Document::from_bytes(&format!("built-in {name}"), text.as_bytes(), &Limits::default()))
+        .collect()
+});

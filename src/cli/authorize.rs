@@ -1,0 +1,74 @@
+//! `trilby authorize`
+
+use std::io::{self, Write};
+use std::net::IpAddr;
+
+use clap::Args;
+
+use super::Ran;
+use super::decider::DeciderSettings;
+use crate::AccessRequest;
+use crate::server::grpc::proto::Directive;
+use crate::xacml::quoted;
+
+/// Tell whether a caller may act on a repository path
+///
+/// Prints `allow` (exit status 0) or `deny` (1), and then why.
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  trilby authorize --demo read /A\n  trilby authorize --endpoint http://127.0.0.1:8484 --user johndoe remove /A"
+)]
+pub struct Authorize {
+    /// read, add_node, set_property, remove, remove_child_nodes, read_access_control or modify_access_control
+    action: String,
+    /// /a/b or info:fedora/a/b
+    path: String,
+    /// The user's name [default: anonymous]
+    #[arg(long, value_name = "NAME")]
+    user: Option<String>,
+    /// A group of the caller's; may be repeated
+    #[arg(long, value_name = "NAME")]
+    group: Vec<String>,
+    /// A role from the servlet container, such as fedoraAdmin; may be repeated
+    #[arg(long, value_name = "ROLE")]
+    container_role: Vec<String>,
+    /// The client's address
+    #[arg(long, value_name = "ADDRESS")]
+    ip: Option<IpAddr>,
+    /// The id of an obligation that the caller will carry out; may be repeated
+    #[arg(long, value_name = "OBLIGATION")]
+    fulfils: Vec<String>,
+    #[command(flatten)]
+    settings: DeciderSettings,
+}
+
+impl Authorize {
+    pub async fn run(self) -> Ran {
+        let request = AccessRequest {
+            user: self.user.unwrap_or_default(),
+            groups: self.group,
+            container_roles: self.container_role,
+            client_ip: self.ip,
+            fulfilled_obligations: self.fulfils,
+            ..AccessRequest::new(self.action, self.path)
+        };
+        let answer = self.settings.decider().await?.authorize(&request).await??;
+        let mut out = io::stdout().lock();
+        match (answer.allowed, answer.policy_id.as_str()) {
+            (false, _) => writeln!(out, "deny\n{}", answer.reason)?,
+            (true, "") => writeln!(out, "allow\nthe container role fedoraAdmin may do everything")?,
+            (true, policy) => writeln!(out, "allow\npermitted by {}", quoted(policy))?,
+        }
+        answer.obligations.iter().try_for_each(|obligation| writeln!(out, "obligation {}", describe(obligation)))?;
+        answer.advice.iter().try_for_each(|advice| writeln!(out, "advice {}", describe(advice)))?;
+        Ok(answer.allowed)
+    }
+}
+
+fn describe(directive: &Directive) -> String {
+    let assignments = directive
+        .assignments
+        .iter()
+        .map(|assignment| format!(", {} = {}", quoted(&assignment.id), quoted(&assignment.value)));
+    std::iter::once(quoted(&directive.id)).chain(assignments).collect()
+}

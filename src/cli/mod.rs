@@ -1,0 +1,129 @@
+//! The command line. Results go to standard output and logs to standard error.
+
+mod authorize;
+mod bench;
+mod check;
+mod config;
+mod conformance;
+mod decide;
+mod decider;
+mod export;
+mod import;
+mod init;
+mod serve;
+mod settings;
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::thread;
+
+use clap::{Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+use crate::Error;
+use crate::limits::STACK_BYTES;
+
+const COULD_NOT_RUN: u8 = 2;
+
+/// Whether the answer was yes: allowed, or every check passed. An error means that the command could not run.
+type Ran = Result<bool, Box<dyn std::error::Error + Send + Sync>>;
+
+/// An XACML policy decision point that knows Fedora repositories.
+#[derive(Parser)]
+#[command(name = "trilby", version, max_term_width = 110)]
+#[command(after_help = "Exit status: 0 success or allowed, 1 denied or a check failed, 2 could not run.\n\
+    A setting is a flag, else its TRILBY_* variable, else the key of that name in the --config file.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// A TOML file of settings, with the flags' names as keys
+    #[arg(long, global = true, env = "TRILBY_CONFIG", value_name = "FILE", help_heading = "General")]
+    config: Option<PathBuf>,
+    /// What to log: error, warn, info or debug [default: info for serve, else warn]
+    #[arg(long, global = true, env = "TRILBY_LOG", value_name = "LEVEL", help_heading = "General")]
+    log: Option<tracing::level_filters::LevelFilter>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Serve(serve::Serve),
+    Authorize(authorize::Authorize),
+    Decide(decide::Decide),
+    Check(check::Check),
+    Conformance(conformance::Conformance),
+    Bench(bench::Bench),
+    Init(init::Init),
+    Import(import::Import),
+    Export(export::Export),
+}
+
+/// Runs the `trilby` program. It is public for the program's sake and is no part of the library's API.
+pub fn main() -> ExitCode {
+    let ran = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| config::parse::<Cli>()?.run());
+    match ran.map(thread::JoinHandle::join) {
+        Ok(Ok(Ok(yes))) => ExitCode::from(u8::from(!yes)),
+        Ok(Ok(Err(error))) => complain(&*error),
+        Ok(Err(_)) => ExitCode::from(COULD_NOT_RUN),
+        Err(cause) => complain(&cause),
+    }
+}
+
+fn complain(error: &(dyn std::error::Error + 'static)) -> ExitCode {
+    // A reader such as `head` has seen all that it wants.
+    if error.downcast_ref::<io::Error>().is_none_or(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
+        error.to_string().lines().try_for_each(|line| writeln!(io::stderr(), "error: {line}")).ok();
+    }
+    ExitCode::from(COULD_NOT_RUN)
+}
+
+impl Cli {
+    fn run(self) -> Ran {
+        self.start_logging();
+        let mut runtime = match self.command {
+            Command::Serve(_) => tokio::runtime::Builder::new_multi_thread(),
+            _ => tokio::runtime::Builder::new_current_thread(),
+        };
+        runtime.thread_stack_size(STACK_BYTES).enable_all().build()?.block_on(async {
+            match self.command {
+                Command::Serve(command) => command.run().await,
+                Command::Authorize(command) => command.run().await,
+                Command::Decide(command) => command.run().await,
+                Command::Check(command) => command.run(),
+                Command::Conformance(command) => command.run().await,
+                Command::Bench(command) => command.run().await,
+                Command::Init(command) => command.run(),
+                Command::Import(command) => command.run(),
+                Command::Export(command) => command.run(),
+            }
+        })
+    }
+
+    fn start_logging(&self) {
+        let level = self.log.unwrap_or_else(|| match self.command {
+            Command::Serve(_) => tracing::Level::INFO.into(),
+            // Cases are often odd on purpose.
+            Command::Conformance(_) => tracing::Level::ERROR.into(),
+            _ => tracing::Level::WARN.into(),
+        });
+        let logger = tracing_subscriber::fmt()
+            .with_env_filter(EnvFilter::new(format!("error,trilby={level}")))
+            .with_writer(io::stderr);
+        let logger = logger.with_ansi(io::stderr().is_terminal()).with_target(false).log_internal_errors(false);
+        if matches!(self.command, Command::Serve(_)) { logger.init() } else { logger.without_time().init() }
+    }
+}
+
+/// Up to `most` bytes of a file, or of standard input for `-`.
+fn read_input(file: &Path, most: usize) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let input: io::Result<Box<dyn Read>> = if file == Path::new("-") {
+        Ok(Box::new(io::stdin()))
+    } else {
+        std::fs::File::open(file).map(|file| Box::new(file) as _)
+    };
+    input
+        .and_then(|input| input.take(most as u64).read_to_end(&mut bytes))
+        .map_err(|cause| Error::about(file, cause))?;
+    Ok(bytes)
+}

@@ -1,0 +1,80 @@
+//! `trilby serve`
+
+use std::io;
+use std::net::SocketAddr;
+
+use clap::Args;
+use clap::builder::BoolishValueParser;
+
+use super::Ran;
+use super::settings::Settings;
+use crate::Server;
+
+/// Answer over gRPC, reloading the policies as they change
+#[derive(Args)]
+#[command(after_help = "Examples:\n  trilby serve --demo\n  trilby serve --policies policies --data data")]
+pub struct Serve {
+    /// The address for gRPC and HTTP
+    #[arg(long, env = "TRILBY_LISTEN", value_name = "ADDR", default_value = "127.0.0.1:8484")]
+    listen: String,
+    /// Listen beyond loopback, although whoever can connect may then name any user
+    #[arg(long, env = "TRILBY_ALLOW_UNAUTHENTICATED", value_parser = BoolishValueParser::new())]
+    allow_unauthenticated: bool,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl Serve {
+    pub async fn run(self) -> Ran {
+        let address = self.address().await?;
+        let repository = self.settings.repository.open_or_create()?;
+        if repository.is_empty() {
+            tracing::info!(
+                "the repository is empty, so there are no roles or policy links; see --data, --repository and --demo"
+            );
+        }
+        let pdp = self.settings.builder(repository).watch().build()?;
+        tracing::info!("the default policy is {}", crate::xacml::quoted(&pdp.default_policy_id().unwrap_or_default()));
+        let stop = stop_signal()?;
+        let server = Server::bind(address, pdp).await?;
+        tracing::info!("listening on {}", server.local_addr());
+        // On a worker, a new connection starts on the thread that accepted it.
+        tokio::spawn(server.run(stop)).await?;
+        tracing::info!("stopped");
+        Ok(true)
+    }
+
+    async fn address(&self) -> Result<SocketAddr, String> {
+        let unusable = |cause| {
+            format!("cannot listen on {}: {cause}; write it as 127.0.0.1:8484", crate::xacml::quoted(&self.listen))
+        };
+        let addresses = tokio::net::lookup_host(&self.listen).await.map_err(|cause| unusable(cause.to_string()))?;
+        let address =
+            addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| unusable("the name has no address".into()))?;
+        if address.ip().to_canonical().is_loopback() || self.allow_unauthenticated {
+            return Ok(address);
+        }
+        Err(format!(
+            "{address} is not a loopback address, and whoever can connect may name any user; if the network is trusted, give --allow-unauthenticated"
+        ))
+    }
+}
+
+/// The handlers are in place when this returns, so that no signal ends the process before its drain.
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+        tracing::info!("stopping once the calls in flight are answered");
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    Ok(async { tokio::signal::ctrl_c().await.unwrap_or_default() })
+}

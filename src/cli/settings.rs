@@ -1,0 +1,145 @@
+//! The settings that several commands share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::{BoolishValueParser, RangedU64ValueParser};
+
+use crate::catalog::{Root, Sources};
+use crate::repository::Embedded;
+use crate::xacml::Algorithm;
+use crate::{Error, Limits, Pdp, PdpBuilder, Repository};
+
+/// Deeper than this, policies could exhaust a thread's stack.
+const DEEPEST: u64 = 1_024;
+
+/// All that a decision point is made from.
+#[derive(Args)]
+pub struct Settings {
+    #[command(flatten)]
+    pub policies: PolicySettings,
+    #[command(flatten)]
+    pub repository: RepositorySettings,
+    #[command(flatten)]
+    pub limits: LimitSettings,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Policies")]
+pub struct PolicySettings {
+    /// A folder of policies: every *.xml below it [default: the built-in policies]
+    #[arg(long, env = "TRILBY_POLICIES", value_name = "DIR")]
+    pub policies: Option<PathBuf>,
+    /// The id of the default policy [default: info:fedora/policies/GlobalRolesPolicySet if present, else the only policy that nothing references]
+    #[arg(long, env = "TRILBY_ROOT", value_name = "ID")]
+    root: Option<String>,
+    /// The file that holds the default policy
+    #[arg(long, env = "TRILBY_POLICY", value_name = "FILE")]
+    policy: Option<PathBuf>,
+    /// Make the default policy from all unreferenced policies, under this algorithm (a short name or a URN)
+    #[arg(long, env = "TRILBY_COMBINE", value_name = "ALGORITHM", value_parser = algorithm)]
+    combine: Option<Algorithm>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Repository")]
+pub struct RepositorySettings {
+    /// A Turtle file of resources, read into memory [default: no resources]
+    #[arg(long, env = "TRILBY_REPOSITORY", value_name = "SOURCE")]
+    repository: Option<PathBuf>,
+    /// The folder of the embedded store
+    #[arg(long, env = "TRILBY_DATA", value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Use the example tree: /A, /A/1, /A/Q, /A/Q/R, /B, /B/T, /B/T/V and /C
+    #[arg(long, env = "TRILBY_DEMO", value_parser = BoolishValueParser::new())]
+    demo: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitSettings {
+    /// The size of one request
+    #[arg(long, env = "TRILBY_MAX_REQUEST_BYTES", value_name = "N", default_value_t = Limits::default().request_bytes, value_parser = up_to(1 << 30))]
+    max_request_bytes: usize,
+    /// The size of one policy document
+    #[arg(long, env = "TRILBY_MAX_POLICY_BYTES", value_name = "N", default_value_t = Limits::default().policy_bytes, value_parser = up_to(1 << 30))]
+    max_policy_bytes: usize,
+    /// The depth of XML elements and of expressions
+    #[arg(long, env = "TRILBY_MAX_NESTING", value_name = "N", default_value_t = Limits::default().nesting, value_parser = up_to(DEEPEST))]
+    max_nesting: usize,
+    /// The length of a chain of policy references
+    #[arg(long, env = "TRILBY_MAX_REFERENCE_DEPTH", value_name = "N", default_value_t = Limits::default().reference_depth, value_parser = up_to(DEEPEST))]
+    max_reference_depth: usize,
+    /// The requests in one batch, and the decisions in one XACML request
+    #[arg(long, env = "TRILBY_MAX_BATCH", value_name = "N", default_value_t = Limits::default().batch, value_parser = up_to(u32::MAX.into()))]
+    max_batch: usize,
+    /// The resources in one scope, or below one that is removed
+    #[arg(long, env = "TRILBY_MAX_SCOPE", value_name = "N", default_value_t = Limits::default().scope, value_parser = up_to(u32::MAX.into()))]
+    max_scope: usize,
+    /// How long a finder may take, as 2s or 500ms
+    #[arg(long, env = "TRILBY_FINDER_TIMEOUT", value_name = "TIME", default_value_t = Limits::default().finder_timeout.into())]
+    finder_timeout: humantime::Duration,
+}
+
+impl Settings {
+    pub fn builder(&self, repository: Repository) -> PdpBuilder {
+        Pdp::builder().sources(self.policies.sources()).repository(repository).limits(self.limits.get())
+    }
+
+    pub fn pdp(&self) -> Result<Pdp, Error> {
+        self.builder(self.repository.open()?).build()
+    }
+}
+
+impl PolicySettings {
+    pub fn sources(&self) -> Sources {
+        let named = self.root.clone().map(Root::Id).or_else(|| self.policy.clone().map(Root::File));
+        let root = named.or(self.combine.map(Root::Combine)).unwrap_or_default();
+        Sources { locations: self.policies.iter().cloned().collect(), root, ..Sources::default() }
+    }
+}
+
+impl RepositorySettings {
+    pub fn open(&self) -> Result<Repository, Error> {
+        match (&self.repository, &self.data) {
+            (Some(url), _) if url.to_string_lossy().contains("://") => {
+                Err(Error::about(url, "--repository takes a Turtle file, not a URL"))
+            }
+            (Some(file), _) => Repository::read_turtle(file),
+            (_, Some(data)) => Repository::open(data),
+            _ if self.demo => Ok(Repository::demo()),
+            _ => Ok(Repository::default()),
+        }
+    }
+
+    pub fn open_or_create(&self) -> Result<Repository, Error> {
+        self.data.as_ref().map_or_else(|| self.open(), |data| Repository::over(Embedded::open_or_create(data)?))
+    }
+}
+
+impl LimitSettings {
+    pub fn get(&self) -> Limits {
+        Limits {
+            request_bytes: self.max_request_bytes,
+            policy_bytes: self.max_policy_bytes,
+            nesting: self.max_nesting,
+            reference_depth: self.max_reference_depth,
+            batch: self.max_batch,
+            scope: self.max_scope,
+            finder_timeout: self.finder_timeout.into(),
+        }
+    }
+}
+
+fn up_to(most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most)
+}
+
+fn algorithm(name: &str) -> Result<Algorithm, String> {
+    Algorithm::for_policies(name).ok_or_else(|| {
+        format!(
+            "use a combining algorithm's URN, or one of {}",
+            Algorithm::short_names().collect::<Vec<_>>().join(", ")
+        )
+    })
+}

@@ -1,0 +1,148 @@
+//! Finders supply the attributes that a request does not carry.
+
+mod aliases;
+mod common;
+mod environment;
+mod inquiry;
+pub(crate) mod names;
+mod roles;
+mod triple;
+
+use std::fmt;
+use std::future::Future;
+use std::pin::Pin;
+
+pub(crate) use self::environment::address_as;
+pub use self::inquiry::Inquiry;
+pub(crate) use self::inquiry::{Clock, Site};
+use crate::xacml::{AttributeKey, DataType, Value, ValueError, Values};
+
+/// A source of attributes.
+///
+/// It is asked only when evaluation reaches an attribute that the request does not carry, and at
+/// most once for each attribute in one decision.
+///
+/// ```
+/// use trilby::{Answer, AttributeKey, Finder, Inquiry, category};
+///
+/// struct Clearance;
+///
+/// impl Finder for Clearance {
+///     fn provides(&self, key: &AttributeKey) -> bool {
+///         key.category() == category::SUBJECT && key.id() == "urn:example:clearance"
+///     }
+///
+///     fn find(&self, _: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
+///         let users = inquiry.request().values(category::SUBJECT, "urn:oasis:names:tc:xacml:1.0:subject:subject-id");
+///         let user = users.map(ToString::to_string).next();
+///         Answer::later(async move {
+///             match look_up(user).await {
+///                 Ok(level) => Answer::values([level]),
+///                 Err(cause) => Answer::failed(cause),
+///             }
+///         })
+///     }
+/// }
+/// # async fn look_up(_: Option<String>) -> std::io::Result<i64> { Ok(3) }
+///
+/// let pdp = trilby::Pdp::builder().finder(Clearance).build()?;
+/// # Ok::<(), trilby::Error>(())
+/// ```
+pub trait Finder: Send + Sync + 'static {
+    /// Whether this finder answers for the attribute. The first that does is the only one asked.
+    fn provides(&self, key: &AttributeKey) -> bool;
+
+    /// The attribute's values. It must not block: for anything slow, return [`Answer::later`].
+    fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer;
+}
+
+/// What a [`Finder`] found.
+pub struct Answer(pub(crate) Reply);
+
+pub(crate) enum Reply {
+    Values(Values),
+    Failed(String),
+    Later(Pin<Box<dyn Future<Output = Answer> + Send>>),
+}
+
+impl Answer {
+    /// These values, each of the type that was asked for.
+    pub fn values(values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        Self(Reply::Values(values.into_iter().map(Into::into).collect()))
+    }
+
+    /// There is no such value. If you could not tell, use [`Answer::failed`]: an empty bag can
+    /// switch off a Deny rule.
+    pub fn none() -> Self {
+        Self(Reply::Values(Values::new()))
+    }
+
+    /// The finder could not tell. Whatever depends on the attribute is Indeterminate.
+    pub fn failed(cause: impl fmt::Display) -> Self {
+        Self(Reply::Failed(cause.to_string()))
+    }
+
+    /// The answer has to be waited for, up to [`Limits::finder_timeout`](crate::Limits::finder_timeout).
+    /// The decision must then run on a Tokio runtime with its timer enabled.
+    pub fn later(answer: impl Future<Output = Self> + Send + 'static) -> Self {
+        Self(Reply::Later(Box::pin(answer)))
+    }
+
+    /// All of the values or, if any cannot be had, none.
+    fn all(values: impl IntoIterator<Item = Result<Value, ValueError>>) -> Self {
+        values.into_iter().collect::<Result<_, _>>().map_or_else(Self::failed, |values| Self(Reply::Values(values)))
+    }
+
+    fn parsed<'a>(texts: impl IntoIterator<Item = &'a str>, data_type: DataType) -> Self {
+        Self::all(texts.into_iter().map(|text| Value::parse(data_type, text)))
+    }
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Reply::Values(values) => f.debug_tuple("Values").field(values).finish(),
+            Reply::Failed(cause) => f.debug_tuple("Failed").field(cause).finish(),
+            Reply::Later(_) => f.write_str("Later"),
+        }
+    }
+}
+
+/// The finders of one decision point.
+pub(crate) struct Finders {
+    added: Vec<Box<dyn Finder>>,
+    built_in: Vec<Box<dyn Finder>>,
+}
+
+/// Who answers for an attribute.
+pub(crate) enum Provider<'a> {
+    Nobody,
+    /// It answers at once and has no side effects, so it may be asked in case that helps.
+    BuiltIn(&'a dyn Finder),
+    Added(&'a dyn Finder),
+}
+
+impl Finders {
+    /// A finder that the user added comes before the built-in ones, and so can replace them.
+    pub fn new(added: Vec<Box<dyn Finder>>, has_resources: bool) -> Self {
+        let mut built_in: Vec<Box<dyn Finder>> = vec![
+            Box::new(roles::Roles),
+            Box::new(environment::Environment),
+            Box::new(common::Common),
+            Box::new(aliases::Groups),
+        ];
+        if has_resources {
+            built_in.push(Box::new(triple::Triples));
+        }
+        Self { added, built_in }
+    }
+
+    #[inline]
+    pub fn provider(&self, key: &AttributeKey) -> Provider<'_> {
+        let provides = |finder: &&Box<dyn Finder>| finder.provides(key);
+        match self.added.iter().find(provides) {
+            Some(finder) => Provider::Added(&**finder),
+            None => self.built_in.iter().find(provides).map_or(Provider::Nobody, |finder| Provider::BuiltIn(&**finder)),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! The attribute ids of Fedora and of Trilby. The standard's are in `xacml::id`.
+
+use crate::xacml::id;
+
+/// Fedora's documentation and its shipped policies name these differently, so both names work.
+pub const GROUP: [&str; 2] = [id::GROUP, "fcrepo-xacml:subject-group"];
+pub const ROLE: [&str; 2] = ["fcrepo-xacml:subject-role", id::ROLE];
+pub const WORKSPACE: [&str; 2] =
+    ["fcrepo-xacml:resource-workspace", "urn:fedora:xacml:2.0:resource:resource-workspace"];
+pub const PARENT: [&str; 2] = ["fcrepo-xacml:resource-parent", id::PARENT];
+
+pub const RESOURCE_URI: &str = "urn:fedora:xacml:2.0:resource:resource-uri";
+pub const CLIENT_IP: &str = "urn:fedora:xacml:2.0:environment:original-ip-address";
+
+pub const CONTAINER_ROLE: &str = "urn:trilby:subject:container-role";
+pub const RESOURCE_PART: &str = "urn:trilby:resource:part";

@@ -1,0 +1,49 @@
+//! Any RDF property of the resource, with the predicate as the attribute's id.
+
+use oxrdf::Term;
+
+use super::{Answer, Finder, Inquiry, Reply};
+use crate::repository::text_of;
+use crate::repository::vocabulary::MIME_TYPES;
+use crate::xacml::{AttributeKey, DataType, Value, Values, category};
+
+pub struct Triples;
+
+impl Finder for Triples {
+    fn provides(&self, key: &AttributeKey) -> bool {
+        key.category() == category::RESOURCE
+    }
+
+    fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
+        let own = [key.id()];
+        let predicates = if MIME_TYPES.contains(&key.id()) { &MIME_TYPES[..] } else { &own };
+        if let Some(carried) = super::aliases::carried(key, predicates, inquiry) {
+            return carried;
+        }
+        let Some(place) = inquiry.place() else { return Answer::none() };
+        let mut values = Values::new();
+        for object in predicates.iter().flat_map(|predicate| place.resource.objects(predicate)) {
+            match convert(object, key.data_type()) {
+                // The MIME type may be there under both names.
+                Ok(value) if predicates.len() > 1 && values.contains(&value) => {}
+                Ok(value) => values.push(value),
+                // Leaving the value out could switch off a Deny.
+                Err(cause) => return Answer::failed(format!("on {}, {cause}", place.path)),
+            }
+        }
+        Answer(Reply::Values(values))
+    }
+}
+
+fn convert(object: &Term, data_type: DataType) -> Result<Value, String> {
+    let text = text_of(object).ok_or("the value is a blank node")?;
+    Value::parse(data_type, text).or_else(|error| {
+        // A date is the dateTime at which it begins, and a dateTime has a date.
+        let other = match data_type {
+            DataType::DateTime => Value::parse(DataType::Date, text),
+            DataType::Date => Value::parse(DataType::DateTime, text),
+            _ => return Err(error.to_string()),
+        };
+        other.and_then(|other| other.convert(data_type)).map_err(|_| error.to_string())
+    })
+}

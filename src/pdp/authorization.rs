@@ -1,0 +1,85 @@
+//! The answer of [`Pdp::authorize`](super::Pdp::authorize).
+
+use std::fmt;
+
+use compact_str::CompactString;
+
+use crate::repository::Path;
+use crate::xacml::{Decision, Directive, Outcome, Status, quoted};
+
+/// Whether a caller may act. `Display` says why, in words that may change between releases.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Authorization {
+    pub(super) outcome: Outcome,
+    pub(super) policy_id: Option<CompactString>,
+    pub(super) ground: Ground,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Ground {
+    Administrator,
+    Permitted,
+    NoAction,
+    Refused { action: CompactString, path: Path, unfulfilled: Option<Box<str>> },
+}
+
+impl Authorization {
+    /// Go by this alone: a Permit is not allowed if it has an obligation that the caller does not fulfil.
+    pub fn is_allowed(&self) -> bool {
+        matches!(self.ground, Ground::Administrator | Ground::Permitted)
+    }
+
+    /// Permit if every action was permitted, else the decision on the first that was not.
+    pub fn decision(&self) -> Decision {
+        self.outcome.decision()
+    }
+
+    /// Why the decision is Indeterminate; `None` for the other three.
+    pub fn status(&self) -> Option<&Status> {
+        self.outcome.status()
+    }
+
+    /// What the caller must do.
+    pub fn obligations(&self) -> &[Directive] {
+        self.outcome.obligations()
+    }
+
+    /// What the caller may do or ignore.
+    pub fn advice(&self) -> &[Directive] {
+        self.outcome.advice()
+    }
+
+    /// The effective policy, at the [`blocking_path`](Self::blocking_path) if there is one.
+    /// `None` if no policy was asked.
+    pub fn policy_id(&self) -> Option<&str> {
+        self.policy_id.as_deref()
+    }
+
+    /// The canonical path of the resource that was refused. For `remove` it may be a descendant.
+    pub fn blocking_path(&self) -> Option<&str> {
+        if let Ground::Refused { path, .. } = &self.ground { Some(path.as_str()) } else { None }
+    }
+}
+
+impl fmt::Display for Authorization {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let policy = quoted(self.policy_id().unwrap_or_default());
+        let (action, path, unfulfilled) = match &self.ground {
+            Ground::Administrator => return f.write_str("the container role fedoraAdmin may do everything"),
+            Ground::Permitted => return write!(f, "permitted by {policy}"),
+            Ground::NoAction => return f.write_str("no action was named"),
+            Ground::Refused { action, path, unfulfilled } => (quoted(action), quoted(path.as_str()), unfulfilled),
+        };
+        match (self.status(), unfulfilled, self.decision()) {
+            (Some(status), ..) => write!(f, "{action} on {path} could not be decided: {status}"),
+            (_, Some(id), _) => write!(
+                f,
+                "{policy} permits {action} on {path} only with the obligation {}, which the caller does not fulfil",
+                quoted(id)
+            ),
+            (.., Decision::Deny) => write!(f, "{policy} denies {action} on {path}"),
+            _ => write!(f, "no rule in {policy} permits {action} on {path}"),
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! What Fedora's authorization delegate adds to plain decisions.
+
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
+use compact_str::CompactString;
+
+use super::authorization::Ground;
+use super::scope::Below;
+use super::{AccessRequest, Authorization, Call, InvalidRequest};
+use crate::finders::{Site, address_as, names};
+use crate::limits;
+use crate::repository::{Address, Part, Path};
+use crate::xacml::policy::DirectiveKind;
+use crate::xacml::request::Attribute;
+use crate::xacml::{
+    DataType, Decision, Directive, Meaning, Outcome, Request, Slot, Status, Value, Values, category, id, quoted,
+};
+
+const ADMINISTRATOR: &str = "fedoraAdmin";
+const EVERYONE: &str = "EVERYONE";
+const ACTION_NAMESPACE: &str = "http://www.modeshape.org/1.0";
+
+const READ: &str = "read";
+const REMOVE: &str = "remove";
+const READ_ACCESS_CONTROL: &str = "read_access_control";
+const MODIFY_ACCESS_CONTROL: &str = "modify_access_control";
+
+/// The result of the steps so far: `Err` is the refusal that ends them.
+type Step = Result<(), Authorization>;
+
+/// One `AccessRequest` on its way through its decisions.
+struct Delegate<'a> {
+    call: &'a Call<'a>,
+    access: &'a AccessRequest,
+    /// A Permit with the obligations and advice of all the decisions so far, each once.
+    permit: Outcome,
+    seen: Option<HashSet<(DirectiveKind, Directive)>>,
+}
+
+impl Call<'_> {
+    pub async fn authorize(&self, access: &AccessRequest) -> Result<Authorization, InvalidRequest> {
+        let address = Address::parse(&access.path).map_err(|error| InvalidRequest(error.to_string()))?;
+        validate(access, self.pdp.limits.batch)?;
+        let Some(first) = access.actions.first() else {
+            let outcome = Outcome::indeterminate(Status::syntax_error("no action was named"));
+            return Ok(Authorization { outcome, policy_id: None, ground: Ground::NoAction });
+        };
+        if access.container_roles.iter().any(|role| role == ADMINISTRATOR) {
+            return Ok(Authorization {
+                outcome: Outcome::new(Decision::Permit),
+                policy_id: None,
+                ground: Ground::Administrator,
+            });
+        }
+        let site = match self.site_at(address) {
+            Ok(site) => site,
+            Err(status) => {
+                return Ok(undecided(
+                    status,
+                    first,
+                    Address::parse(&access.path).map_or(Path::ROOT, |address| address.path),
+                ));
+            }
+        };
+        let mut delegate = Delegate { call: self, access, permit: Outcome::new(Decision::Permit), seen: None };
+        for action in &access.actions {
+            if let Err(refusal) = delegate.act(action, &site).await {
+                return Ok(refusal);
+            }
+        }
+        Ok(Authorization { outcome: delegate.permit, policy_id: self.policy_id(&site), ground: Ground::Permitted })
+    }
+
+    fn policy_id(&self, site: &Site) -> Option<CompactString> {
+        self.effective_policy(Some(site)).ok().map(|policy| policy.id().into())
+    }
+}
+
+impl Delegate<'_> {
+    /// Each action has a request of its own: in one bag, a harmless one would carry a forbidden one through.
+    async fn act(&mut self, asked: &str, site: &Site) -> Step {
+        let action = match (site.address.part, asked) {
+            (Some(Part::Acl), READ) => READ_ACCESS_CONTROL,
+            (Some(part), _) if part.controls_access() && !is_read(asked) => MODIFY_ACCESS_CONTROL,
+            _ => asked,
+        };
+        let request = self.request(action, &site.address.path);
+        self.require(action, &request, site).await?;
+        if self.changes_a_policy(action, site) {
+            let request = self.request(MODIFY_ACCESS_CONTROL, &site.address.path);
+            Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site)).await?;
+        }
+        if action == REMOVE {
+            Box::pin(self.remove_descendants(&request, site)).await?;
+        }
+        Ok(())
+    }
+
+    /// ModeShape deletes a whole tree on one check, so that check must cover every resource in it.
+    async fn remove_descendants(&mut self, top: &Request, site: &Site) -> Step {
+        let call = self.call;
+        let unfinished = |status| undecided(status, REMOVE, site.address.path.clone());
+        let (removing, guarding) =
+            (Below::new(top, true), Below::new(&self.request(MODIFY_ACCESS_CONTROL, &site.address.path), true));
+        let mut count = 1;
+        for place in call.descendants(site, usize::MAX) {
+            tokio::task::coop::consume_budget().await;
+            let place = call.count_in_scope(&mut count).and(place).map_err(unfinished)?;
+            let below = Site {
+                address: Address { path: place.path.clone(), part: None, has_fragment: false },
+                place: Some(place),
+            };
+            let path = below.address.path.as_str();
+            self.require(REMOVE, &removing.about(path).map_err(unfinished)?, &below).await?;
+            if self.changes_a_policy(REMOVE, &below) {
+                self.require(MODIFY_ACCESS_CONTROL, &guarding.about(path).map_err(unfinished)?, &below).await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A property of a stored policy, its bytes included, is a path below it that does not exist.
+    fn changes_a_policy(&self, action: &str, site: &Site) -> bool {
+        let is_policy = |path: &Path| self.call.snapshot.is_policy_path(path);
+        !is_read(action)
+            && action != MODIFY_ACCESS_CONTROL
+            && (is_policy(&site.address.path) || site.place.as_ref().is_some_and(|nearest| is_policy(&nearest.path)))
+    }
+
+    async fn require(&mut self, action: &str, request: &Request, site: &Site) -> Step {
+        let outcome = self.call.decide_at(request, Some(site), None).await;
+        let is_fulfilled =
+            |obligation: &&Directive| self.access.fulfilled_obligations.iter().any(|id| id == obligation.id());
+        let unfulfilled =
+            match (outcome.decision(), outcome.obligations().iter().find(|obligation| !is_fulfilled(obligation))) {
+                (Decision::Permit, None) => {
+                    self.keep_directives(&outcome);
+                    return Ok(());
+                }
+                (Decision::Permit, Some(obligation)) => Some(obligation.id().into()),
+                _ => None,
+            };
+        let ground = Ground::Refused { action: action.into(), path: site.address.path.clone(), unfulfilled };
+        Err(Authorization { outcome, policy_id: self.call.policy_id(site), ground })
+    }
+
+    fn keep_directives(&mut self, outcome: &Outcome) {
+        for (kind, directives) in
+            [(DirectiveKind::Obligation, outcome.obligations()), (DirectiveKind::Advice, outcome.advice())]
+        {
+            for directive in directives
+                .iter()
+                .filter(|directive| self.seen.get_or_insert_default().insert((kind, (*directive).clone())))
+            {
+                self.permit.details_mut().add(kind, directive.clone());
+            }
+        }
+    }
+
+    fn request(&self, action: &str, path: &Path) -> Request {
+        let (access, slots) = (self.access, &*SLOTS);
+        let constant = |text| Values::from_buf([Value::string(CompactString::const_new(text))]);
+        let one = |text: &str| Values::from_buf([text.into()]);
+        let texts = |texts: &[String]| texts.iter().map(|text| Value::from(text.as_str())).collect::<Values>();
+        let mut groups = constant(EVERYONE);
+        groups.extend(access.groups.iter().filter(|group| *group != EVERYONE).map(|group| group.as_str().into()));
+
+        let mut request = Request::for_reading();
+        let mut set = |slot, values| request.push(Attribute::in_slot(slot, values));
+        set(slots.action, one(action));
+        set(slots.resource, one(path.as_str()));
+        set(slots.scope, constant(if action == REMOVE { "Descendants" } else { "Immediate" }));
+        set(slots.group, groups);
+        if !access.user.is_empty() {
+            set(slots.user, one(&access.user));
+        }
+        if !access.container_roles.is_empty() {
+            set(slots.container_role, texts(&access.container_roles));
+        }
+        if let Some(address) = access.client_ip {
+            set(slots.client_ip, Values::from_buf([address_as(address, DataType::String)]));
+        }
+        let is_given = |slot| access.attributes.matching(slot).next().is_some();
+        if !is_given(slots.action_namespace) {
+            set(slots.action_namespace, constant(ACTION_NAMESPACE));
+        }
+        if !is_given(slots.request_time) {
+            set(slots.request_time, self.call.clock.now().into_iter().collect());
+        }
+        access.attributes.attributes().iter().for_each(|attribute| request.push(attribute.clone()));
+        request
+    }
+}
+
+fn is_read(action: &str) -> bool {
+    matches!(action, READ | READ_ACCESS_CONTROL)
+}
+
+fn undecided(status: Status, action: &str, path: Path) -> Authorization {
+    Authorization {
+        outcome: Outcome::indeterminate(status),
+        policy_id: None,
+        ground: Ground::Refused { action: action.into(), path, unfulfilled: None },
+    }
+}
+
+fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRequest> {
+    if access.actions.len() > most_actions {
+        return Err(InvalidRequest(limits::exceeded("the number of actions", "max-batch", most_actions)));
+    }
+    let mut keys = access.attributes.attributes().iter().map(|attribute| &attribute.key);
+    match keys.find(|key| key.meaning() != Meaning::Ordinary || key.is(category::ACTION, id::ACTION_ID)) {
+        Some(key) => Err(InvalidRequest(format!(
+            "{} cannot be a further attribute; it follows from the path and the actions",
+            quoted(key.id())
+        ))),
+        None => Ok(()),
+    }
+}
+
+struct Slots {
+    user: Slot,
+    group: Slot,
+    container_role: Slot,
+    request_time: Slot,
+    action: Slot,
+    action_namespace: Slot,
+    resource: Slot,
+    scope: Slot,
+    client_ip: Slot,
+}
+
+static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
+    let string = |category, id| Slot::new(category, id, DataType::String);
+    Slots {
+        user: string(category::SUBJECT, id::SUBJECT_ID),
+        group: string(category::SUBJECT, id::GROUP),
+        container_role: string(category::SUBJECT, names::CONTAINER_ROLE),
+        request_time: Slot::new(category::SUBJECT, id::REQUEST_TIME, DataType::DateTime),
+        action: string(category::ACTION, id::ACTION_ID),
+        action_namespace: string(category::ACTION, id::ACTION_NAMESPACE),
+        resource: string(category::RESOURCE, id::RESOURCE_ID),
+        scope: string(category::RESOURCE, id::SCOPE_1_0),
+        client_ip: string(category::ENVIRONMENT, names::CLIENT_IP),
+    }
+});

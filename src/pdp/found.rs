@@ -1,0 +1,168 @@
+//! What the finders have said within one decision.
+//!
+//! Failures are kept like values, so that an attribute cannot change while it is decided on (§7.3.5).
+
+use std::cell::{OnceCell, RefCell};
+use std::time::Duration;
+
+use futures_util::future::join_all;
+
+use crate::engine::{self, Context, Failure, Node};
+use crate::finders::{Answer, Finder, Finders, Inquiry, Provider, Reply};
+use crate::xacml::{Outcome, Slot, Value, Values};
+
+type Finding = Result<Values, Failure>;
+
+#[derive(Default)]
+pub struct Found {
+    findings: Findings,
+    /// The answers that evaluation has asked for but that are not there yet.
+    awaited: RefCell<Vec<(Slot, Answer)>>,
+    questions: RefCell<Vec<Question>>,
+}
+
+/// An invocation of `access-permitted`.
+pub struct Question {
+    pub category: String,
+    pub attributes: String,
+    pub answer: Option<Result<bool, Failure>>,
+}
+
+/// A list that can grow while evaluation borrows from it. The first few need no allocation.
+#[derive(Default)]
+struct Findings {
+    cells: [OnceCell<(Slot, Finding)>; 3],
+    more: OnceCell<Box<Self>>,
+}
+
+impl Findings {
+    #[inline]
+    fn get(&self, slot: Slot) -> Option<&Finding> {
+        let chunks = std::iter::successors(Some(self), |chunk| chunk.more.get().map(Box::as_ref));
+        chunks
+            .flat_map(|chunk| &chunk.cells)
+            .map_while(OnceCell::get)
+            .find(|(own, _)| *own == slot)
+            .map(|(_, finding)| finding)
+    }
+
+    fn add(&self, slot: Slot, finding: Finding) -> &Finding {
+        let mut chunk = self;
+        loop {
+            match chunk.cells.iter().find(|cell| cell.get().is_none()) {
+                Some(free) => return &free.get_or_init(|| (slot, finding)).1,
+                None => chunk = chunk.more.get_or_init(Box::default),
+            }
+        }
+    }
+}
+
+impl Found {
+    /// `None` if evaluation stopped at something that must be fetched first.
+    #[inline]
+    pub fn evaluate(&mut self, policy: &Node, inquiry: &Inquiry<'_>, finders: &Finders) -> Option<Outcome> {
+        engine::evaluate(policy, inquiry.request, &Attempt { found: self, inquiry, finders })
+    }
+
+    /// Waits for all the awaited answers together.
+    pub async fn fetch(&mut self, limit: Duration) {
+        let wait = |(slot, mut answer): (Slot, Answer)| async move {
+            let settled = tokio::time::timeout(limit, async {
+                loop {
+                    match answer.0 {
+                        Reply::Later(later) => answer = later.await,
+                        Reply::Values(values) => return checked(slot, values),
+                        Reply::Failed(cause) => return Err(not_found(slot, &cause)),
+                    }
+                }
+            });
+            (
+                slot,
+                settled.await.unwrap_or_else(|_| {
+                    Err(not_found(slot, &format!("no answer came within {limit:?} (finder-timeout)")))
+                }),
+            )
+        };
+        let awaited = self.awaited.take();
+        for (slot, finding) in join_all(awaited.into_iter().map(wait)).await {
+            self.findings.add(slot, finding);
+        }
+    }
+
+    pub fn open_questions(&mut self) -> Vec<&mut Question> {
+        self.questions.get_mut().iter_mut().filter(|question| question.answer.is_none()).collect()
+    }
+}
+
+fn checked(slot: Slot, values: Values) -> Finding {
+    match values.iter().find(|value| value.data_type() != slot.data_type()) {
+        Some(stray) => Err(not_found(slot, &format!("the finder gave a value of the type {}", stray.data_type()))),
+        None => Ok(values),
+    }
+}
+
+fn not_found(slot: Slot, cause: &str) -> Failure {
+    Failure::fault(format!("the attribute {} cannot be had: {cause}", *slot))
+}
+
+/// One run of the engine.
+struct Attempt<'a> {
+    found: &'a Found,
+    inquiry: &'a Inquiry<'a>,
+    finders: &'a Finders,
+}
+
+impl Attempt<'_> {
+    /// `None` while the answer is awaited.
+    fn ask(&self, finder: &dyn Finder, slot: Slot) -> Option<&Finding> {
+        if self.found.awaited.borrow().iter().any(|(own, _)| *own == slot) {
+            return None;
+        }
+        let finding = match finder.find(&slot, self.inquiry).0 {
+            Reply::Values(values) => checked(slot, values),
+            Reply::Failed(cause) => Err(not_found(slot, &cause)),
+            later @ Reply::Later(_) => {
+                self.found.awaited.borrow_mut().push((slot, Answer(later)));
+                return None;
+            }
+        };
+        Some(self.found.findings.add(slot, finding))
+    }
+}
+
+impl Context for Attempt<'_> {
+    fn find(&self, slot: Slot) -> Result<&[Value], Failure> {
+        let finding = match self.found.findings.get(slot) {
+            Some(finding) => finding,
+            None => match self.finders.provider(&slot) {
+                Provider::Nobody => return Ok(&[]),
+                Provider::BuiltIn(finder) | Provider::Added(finder) => {
+                    self.ask(finder, slot).ok_or_else(Failure::pending)?
+                }
+            },
+        };
+        finding.as_deref().map_err(Failure::clone)
+    }
+
+    fn peek(&self, slot: Slot) -> Option<&[Value]> {
+        let finding = match self.found.findings.get(slot) {
+            Some(finding) => finding,
+            None => match self.finders.provider(&slot) {
+                Provider::Nobody => return Some(&[]),
+                Provider::BuiltIn(finder) => self.ask(finder, slot)?,
+                Provider::Added(_) => return None,
+            },
+        };
+        finding.as_deref().ok()
+    }
+
+    fn access_permitted(&self, category: &str, attributes: &str) -> Result<bool, Failure> {
+        let mut questions = self.found.questions.borrow_mut();
+        if let Some(asked) = questions.iter().find(|asked| asked.category == category && asked.attributes == attributes)
+        {
+            return asked.answer.clone().unwrap_or_else(|| Err(Failure::pending()));
+        }
+        questions.push(Question { category: category.to_owned(), attributes: attributes.to_owned(), answer: None });
+        Err(Failure::pending())
+    }
+}

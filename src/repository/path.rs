@@ -1,0 +1,81 @@
+//! The canonical name of a resource.
+
+use std::borrow::Borrow;
+use std::fmt;
+
+use compact_str::CompactString;
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+pub const URI_PREFIX: &str = "info:fedora";
+
+/// What a name must not show as it is in a URI.
+const ESCAPED: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'#')
+    .add(b'%')
+    .add(b';')
+    .add(b'<')
+    .add(b'>')
+    .add(b'?')
+    .add(b'[')
+    .add(b'\\')
+    .add(b']')
+    .add(b'^')
+    .add(b'`')
+    .add(b'{')
+    .add(b'|')
+    .add(b'}');
+
+/// `/`, or decoded names with a slash before each. [`Address::parse`](super::Address::parse) makes one.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Path(CompactString);
+
+impl Path {
+    pub const ROOT: Self = Self(CompactString::const_new("/"));
+
+    /// `text` must be canonical already, or empty for the root.
+    pub(super) fn new(text: impl Into<CompactString>) -> Self {
+        let text = text.into();
+        if text.is_empty() { Self::ROOT } else { Self(text) }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub(super) fn child(&self, name: &str) -> Self {
+        Self([self.0.trim_end_matches('/'), "/", name].concat().into())
+    }
+
+    /// The parent and the last name; `None` for the root.
+    pub fn split(&self) -> Option<(&str, &str)> {
+        let (parent, name) = self.0.rsplit_once('/').filter(|(_, name)| !name.is_empty())?;
+        Some((if parent.is_empty() { "/" } else { parent }, name))
+    }
+
+    /// From the root down to the path itself.
+    pub fn lineage(&self) -> impl DoubleEndedIterator<Item = &str> {
+        let between = self.0.match_indices('/').filter(|(end, _)| *end > 0).filter_map(|(end, _)| self.0.get(..end));
+        std::iter::once("/").chain(between).chain(self.split().map(|_| self.as_str()))
+    }
+}
+
+/// The `info:fedora` URI of a canonical path.
+pub fn uri_of(path: &str) -> String {
+    let mut uri = String::from(URI_PREFIX);
+    uri.extend(utf8_percent_encode(path, ESCAPED));
+    uri
+}
+
+impl Borrow<str> for Path {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

@@ -1,0 +1,141 @@
+//! What decisions need to know about a resource, read from its triples.
+
+use std::collections::HashMap;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use compact_str::CompactString;
+use oxrdf::vocab::xsd;
+use oxrdf::{NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
+
+use super::vocabulary::{ASSIGNMENT, CONTENT, POLICY, PRINCIPAL, ROLE};
+use super::{Address, Part};
+
+#[derive(Debug, Default)]
+pub struct Resource {
+    properties: Vec<(Box<str>, Term)>,
+    /// The ids of the policies that it links to. More than one is a fault.
+    pub links: Vec<Box<str>>,
+    pub assignments: Vec<Assignment>,
+}
+
+/// One role of one principal.
+#[derive(Debug)]
+pub struct Assignment {
+    pub principal: CompactString,
+    pub role: CompactString,
+}
+
+/// A binary's bytes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Content {
+    /// Decoded already, whatever encoding it declares.
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl Resource {
+    /// Reads the triples that are kept with one resource. What bears on access must be unmistakable.
+    pub(super) fn from_triples(triples: &[Triple]) -> Result<Self, String> {
+        let mut resource = Self::default();
+        let mut assignments = Vec::new();
+        for Triple { subject, predicate, object } in triples {
+            match (predicate.as_str(), object) {
+                (POLICY | ASSIGNMENT | CONTENT, _) if !speaks_for_resource(subject, predicate.as_str()) => {
+                    return Err(format!("{subject} cannot have {predicate}: only a resource named info:fedora/… can"));
+                }
+                (POLICY, Term::NamedNode(id)) => resource.links.push(id.as_str().into()),
+                (POLICY, _) => {
+                    return Err(format!("the link to {object} is no IRI; write authz:policy <info:fedora/…>"));
+                }
+                (ASSIGNMENT, Term::NamedNode(node)) => assignments.push(node.as_ref().into()),
+                (ASSIGNMENT, Term::BlankNode(node)) => assignments.push(node.as_ref().into()),
+                (ASSIGNMENT, _) => return Err(malformed_assignment()),
+                (PRINCIPAL | ROLE, _) if speaks_for_resource(subject, predicate.as_str()) => {
+                    return Err(malformed_assignment());
+                }
+                _ => {}
+            }
+            if predicate.as_str() != CONTENT && speaks_for_resource(subject, predicate.as_str()) {
+                resource.properties.push((predicate.as_str().into(), object.clone()));
+            }
+        }
+        resource.links.sort();
+        resource.links.dedup();
+        resource.assignments = read_assignments(&assignments, triples)?;
+        Ok(resource)
+    }
+
+    pub fn objects<'a>(&'a self, predicate: &'a str) -> impl Iterator<Item = &'a Term> {
+        self.properties.iter().filter(move |(own, _)| **own == *predicate).map(|(_, object)| object)
+    }
+
+    /// About how much memory it takes.
+    pub(super) fn bytes(&self) -> usize {
+        let text = |term: &Term| text_of(term).map_or(0, str::len);
+        let properties: usize =
+            self.properties.iter().map(|property| size_of_val(property) + property.0.len() + text(&property.1)).sum();
+        size_of::<Self>() + properties + size_of_val(&*self.assignments)
+    }
+}
+
+impl Content {
+    pub(super) fn from_triples(triples: &[Triple]) -> Result<Option<Self>, String> {
+        let mut contents =
+            triples.iter().filter(|triple| triple.predicate.as_str() == CONTENT).map(|triple| &triple.object);
+        match (contents.next(), contents.next()) {
+            (None, _) => Ok(None),
+            (Some(Term::Literal(literal)), None) if literal.datatype() == xsd::BASE_64_BINARY => {
+                let bytes = STANDARD.decode(literal.value().split_ascii_whitespace().collect::<String>());
+                bytes
+                    .map(|bytes| Some(Self::Bytes(bytes)))
+                    .map_err(|error| format!("the content is not base64: {error}"))
+            }
+            (Some(Term::Literal(literal)), None) => Ok(Some(Self::Text(literal.value().to_owned()))),
+            _ => Err(format!("<{CONTENT}> must be one literal")),
+        }
+    }
+}
+
+/// A description says things of its binary. An ACL holds its owner's roles, as in Fedora 6.
+fn speaks_for_resource(subject: &NamedOrBlankNode, predicate: &str) -> bool {
+    let NamedOrBlankNode::NamedNode(subject) = subject else { return false };
+    Address::parse(subject.as_str()).is_ok_and(|address| match address.part {
+        _ if address.has_fragment => false,
+        None | Some(Part::Metadata) => true,
+        Some(Part::Acl) => matches!(predicate, POLICY | ASSIGNMENT),
+        Some(_) => false,
+    })
+}
+
+fn read_assignments(nodes: &[NamedOrBlankNodeRef<'_>], triples: &[Triple]) -> Result<Vec<Assignment>, String> {
+    let mut names: HashMap<_, Vec<&str>> = HashMap::new();
+    for triple in triples.iter().filter(|triple| matches!(triple.predicate.as_str(), PRINCIPAL | ROLE)) {
+        let name = text_of(&triple.object).filter(|name| !name.trim().is_empty()).ok_or_else(malformed_assignment)?;
+        names.entry((triple.subject.as_ref(), triple.predicate.as_str())).or_default().push(name);
+    }
+    let mut assignments = Vec::new();
+    for node in nodes {
+        let (principals, roles) =
+            names.get(&(*node, PRINCIPAL)).zip(names.get(&(*node, ROLE))).ok_or_else(malformed_assignment)?;
+        for principal in principals {
+            assignments
+                .extend(roles.iter().map(|role| Assignment { principal: (*principal).into(), role: (*role).into() }));
+        }
+    }
+    Ok(assignments)
+}
+
+fn malformed_assignment() -> String {
+    r#"a role assignment is malformed; write authz:assignment [ authz:principal "name" ; authz:role "reader" ]"#
+        .to_owned()
+}
+
+/// `None` for a blank node.
+pub fn text_of(term: &Term) -> Option<&str> {
+    match term {
+        Term::NamedNode(node) => Some(node.as_str()),
+        Term::Literal(literal) => Some(literal.value()),
+        Term::BlankNode(_) => None,
+    }
+}

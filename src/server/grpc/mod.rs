@@ -1,0 +1,69 @@
+//! The gRPC services.
+
+mod authorize;
+mod client;
+mod decide;
+mod message;
+mod service;
+
+use axum::Router;
+use tonic::server::NamedService;
+use tonic_health::pb::health_server::HealthServer;
+use tonic_health::server::HealthService;
+
+pub use self::client::Client;
+use self::proto::decision_service_server::DecisionServiceServer;
+use self::service::Decisions;
+use super::operations::Readiness;
+use crate::{Error, Pdp};
+
+#[allow(missing_docs, unused_qualifications, clippy::all, clippy::pedantic, clippy::unwrap_used, reason = "generated")]
+pub mod proto {
+    tonic::include_proto!("trilby.v1");
+}
+
+const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// A message may hold this many requests of the largest size. Up to there, one that is too large
+/// is refused alone and by the limit's name; beyond it the transport refuses the call unread.
+const REQUESTS_PER_MESSAGE: usize = 4;
+
+pub(super) fn routes(pdp: Pdp, readiness: &Readiness) -> Result<Router, Error> {
+    let largest =
+        pdp.limits().request_bytes.saturating_mul(REQUESTS_PER_MESSAGE).max(crate::Limits::default().request_bytes);
+    let decisions = DecisionServiceServer::new(Decisions { pdp, drain: readiness.drain.clone() })
+        .max_decoding_message_size(largest);
+    let health = HealthServer::new(HealthService::from_health_reporter(readiness.reporter.clone()));
+    let reflection = || {
+        let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
+        builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let failed = |cause| Error::new(format!("gRPC reflection cannot be set up: {cause}"));
+    // Stock clients still ask by the older name.
+    let (current, older) = (reflection().build_v1().map_err(failed)?, reflection().build_v1alpha().map_err(failed)?);
+    Ok(Router::new()
+        .route_service(&methods_of(&decisions), decisions)
+        .route_service(&methods_of(&health), health)
+        .route_service(&methods_of(&current), current)
+        .route_service(&methods_of(&older), older)
+        .route_layer(axum::middleware::from_fn(only_grpc)))
+}
+
+fn methods_of<S: NamedService>(_: &S) -> String {
+    format!("/{}/{{method}}", S::NAME)
+}
+
+/// gRPC reports its errors with HTTP status 200, which any other client would take for success.
+async fn only_grpc(request: axum::extract::Request, next: axum::middleware::Next) -> axum::response::Response {
+    use axum::http::{StatusCode, header};
+    use axum::response::IntoResponse;
+    let is_grpc = request
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .is_some_and(|media_type| media_type.as_bytes().starts_with(b"application/grpc"));
+    if is_grpc {
+        next.run(request).await
+    } else {
+        (StatusCode::UNSUPPORTED_MEDIA_TYPE, "this route takes gRPC only\n").into_response()
+    }
+}

@@ -1,0 +1,101 @@
+//! `DecisionService`: each of the two questions as a single call, a batch and a stream.
+
+use futures_util::stream::{self, BoxStream};
+use futures_util::{StreamExt, TryStreamExt};
+use prost::Message;
+use tonic::{Request, Response, Status, Streaming};
+
+use super::proto::decision_service_server::DecisionService;
+use super::proto::{
+    AuthorizeBatchRequest, AuthorizeBatchResponse, AuthorizeRequest, AuthorizeResponse, DecideBatchRequest,
+    DecideBatchResponse, DecideRequest, DecideResponse,
+};
+use super::{authorize, decide};
+use crate::server::drain::Drain;
+use crate::{Limits, Pdp, format, limits};
+
+/// How many requests of one batch or stream may be waiting for finders at once.
+const IN_FLIGHT: usize = 32;
+
+type Reply<T> = Result<Response<T>, Status>;
+type Answers<T> = BoxStream<'static, Result<T, Status>>;
+
+pub struct Decisions {
+    pub pdp: Pdp,
+    pub drain: Drain,
+}
+
+/// A request that is answered whatever is wrong with it, so that it fails alone.
+pub trait Question: Message + Sized + 'static {
+    type Answer: Send + 'static;
+
+    fn answer(self, pdp: &Pdp) -> impl Future<Output = Self::Answer> + Send;
+
+    fn check_size(&self, limits: &Limits) -> Result<(), String> {
+        format::check_size(self.encoded_len(), limits)
+    }
+}
+
+impl Decisions {
+    async fn batch<Q: Question>(&self, questions: Vec<Q>) -> Result<Vec<Q::Answer>, Status> {
+        let most = self.pdp.limits().batch;
+        if questions.len() > most {
+            return Err(Status::invalid_argument(limits::exceeded(
+                "the number of requests in the batch",
+                "max-batch",
+                most,
+            )));
+        }
+        self.answers(stream::iter(questions).map(Ok)).try_collect().await
+    }
+
+    fn stream<Q: Question>(&self, questions: Request<Streaming<Q>>) -> Response<Answers<Q::Answer>> {
+        Response::new(self.answers(self.drain.cut_short(questions.into_inner())))
+    }
+
+    /// An error takes its turn behind the answers before it.
+    fn answers<Q: Question>(
+        &self,
+        questions: impl stream::Stream<Item = Result<Q, Status>> + Send + 'static,
+    ) -> Answers<Q::Answer> {
+        let pdp = self.pdp.clone();
+        let answer = move |question: Result<Q, Status>| {
+            let pdp = pdp.clone();
+            async move { Ok(question?.answer(&pdp).await) }
+        };
+        questions.map(answer).buffered(IN_FLIGHT).boxed()
+    }
+}
+
+#[tonic::async_trait]
+impl DecisionService for Decisions {
+    type AuthorizeStreamStream = Answers<AuthorizeResponse>;
+    type DecideStreamStream = Answers<DecideResponse>;
+
+    async fn authorize(&self, request: Request<AuthorizeRequest>) -> Reply<AuthorizeResponse> {
+        authorize::answer(request.into_inner(), &self.pdp).await.map(Response::new).map_err(Status::invalid_argument)
+    }
+
+    async fn authorize_batch(&self, request: Request<AuthorizeBatchRequest>) -> Reply<AuthorizeBatchResponse> {
+        Ok(Response::new(AuthorizeBatchResponse { responses: self.batch(request.into_inner().requests).await? }))
+    }
+
+    async fn authorize_stream(
+        &self,
+        requests: Request<Streaming<AuthorizeRequest>>,
+    ) -> Reply<Self::AuthorizeStreamStream> {
+        Ok(self.stream(requests))
+    }
+
+    async fn decide(&self, request: Request<DecideRequest>) -> Reply<DecideResponse> {
+        Ok(Response::new(decide::answer(request.into_inner(), &self.pdp).await))
+    }
+
+    async fn decide_batch(&self, request: Request<DecideBatchRequest>) -> Reply<DecideBatchResponse> {
+        Ok(Response::new(DecideBatchResponse { responses: self.batch(request.into_inner().requests).await? }))
+    }
+
+    async fn decide_stream(&self, requests: Request<Streaming<DecideRequest>>) -> Reply<Self::DecideStreamStream> {
+        Ok(self.stream(requests))
+    }
+}
