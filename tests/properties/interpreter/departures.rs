@@ -1,0 +1,44 @@
+//! Everything that the interpreter takes from Trilby and not from the standard: the choices that
+//! the standard leaves open, and the intended departures from it. The other files hold none.
+//!
+//! One choice needs no code. Children and arguments are evaluated in written order, and only
+//! until the result is known, so an error further on is never met.
+
+use super::{Code, Decision, Error};
+use crate::model::{Algorithm, Designator, Situation, Value};
+
+/// A finder that fails, or a reference that resolves nowhere: the true answer is not known.
+pub const FAULT: Error = Error { code: Code::Processing, is_fault: true };
+
+/// Of the errors that were met, the first is reported, unless a later one is a fault.
+pub fn reported(errors: impl IntoIterator<Item = Error>) -> Option<Error> {
+    errors.into_iter().reduce(|first, later| if later.is_fault && !first.is_fault { later } else { first })
+}
+
+/// Against §C.7, a fault among the children keeps `permit-unless-deny` from permitting.
+pub fn closed_on_fault(algorithm: Algorithm, combined: Decision, error: Option<Error>) -> Decision {
+    let met_fault = error.is_some_and(|error| error.is_fault);
+    if algorithm == Algorithm::PermitUnlessDeny && combined == Decision::Permit && met_fault {
+        Decision::IndeterminateDP
+    } else {
+        combined
+    }
+}
+
+/// What the context handler adds when the request has no match (§7.3.5). It has no issuer.
+pub fn found(situation: &Situation, designator: &Designator) -> Result<Vec<Value>, Error> {
+    match situation.findings.iter().find(|finding| finding.key == designator.key) {
+        Some(finding) if designator.issuer.is_none() => finding.values.clone().ok_or(FAULT),
+        _ => Ok(Vec::new()),
+    }
+}
+
+/// Integers have 64 bits, at every step of a sum or a product.
+pub fn integer(exact: i128) -> Result<Value, Error> {
+    i64::try_from(exact).map(Value::Integer).map_err(|_| Error::PROCESSING)
+}
+
+/// Against IEEE 754, which §A.3.1 cites, NaN equals NaN.
+pub fn doubles_equal(left: f64, right: f64) -> bool {
+    left == right || (left.is_nan() && right.is_nan())
+}

@@ -1,0 +1,214 @@
+//! A plain interpreter: the standard's tables and pseudo-code, with no thought for speed.
+//!
+//! When it and the engine differ, the standard decides which is wrong. Never change it to suit
+//! the engine, except in [`departures`].
+
+mod combine;
+mod departures;
+mod expression;
+mod function;
+mod logic;
+mod pattern;
+
+use self::expression::Scope;
+use self::logic::Truth;
+use crate::model::{
+    Algorithm, Assignment, Body, Directive, Document, Effect, Member, Policy, Rule, Situation, Store, Value, Version,
+};
+
+/// §7.10
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Decision {
+    Permit,
+    Deny,
+    NotApplicable,
+    IndeterminateP,
+    IndeterminateD,
+    IndeterminateDP,
+}
+
+impl Decision {
+    fn is_indeterminate(self) -> bool {
+        matches!(self, Self::IndeterminateP | Self::IndeterminateD | Self::IndeterminateDP)
+    }
+
+    fn of(effect: Effect) -> Self {
+        match effect {
+            Effect::Permit => Self::Permit,
+            Effect::Deny => Self::Deny,
+        }
+    }
+}
+
+/// §B.8
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Code {
+    MissingAttribute,
+    Syntax,
+    Processing,
+}
+
+/// Why something is Indeterminate.
+#[derive(Debug, Clone, Copy)]
+pub struct Error {
+    pub code: Code,
+    /// See [`departures::FAULT`].
+    pub is_fault: bool,
+}
+
+impl Error {
+    const MISSING_ATTRIBUTE: Self = Self { code: Code::MissingAttribute, is_fault: false };
+    const SYNTAX: Self = Self { code: Code::Syntax, is_fault: false };
+    const PROCESSING: Self = Self { code: Code::Processing, is_fault: false };
+}
+
+/// The value of a rule, a policy or a policy set.
+pub struct Verdict<'a> {
+    pub decision: Decision,
+    pub error: Option<Error>,
+    pub directives: Vec<Evaluated<'a>>,
+}
+
+/// An obligation or a piece of advice, with the values of each of its assignments.
+pub struct Evaluated<'a> {
+    pub directive: &'a Directive,
+    pub assignments: Vec<(&'a Assignment, Vec<Value>)>,
+}
+
+impl Verdict<'_> {
+    fn bare(decision: Decision) -> Self {
+        Self { decision, error: None, directives: Vec::new() }
+    }
+
+    /// What becomes of `decision` when an error stands in its way (§7.14, table 7).
+    fn despite(decision: Decision, errors: impl IntoIterator<Item = Error>) -> Self {
+        let decision = match decision {
+            Decision::NotApplicable => return Self::bare(decision),
+            Decision::Permit | Decision::IndeterminateP => Decision::IndeterminateP,
+            Decision::Deny | Decision::IndeterminateD => Decision::IndeterminateD,
+            Decision::IndeterminateDP => Decision::IndeterminateDP,
+        };
+        Self { error: departures::reported(errors), ..Self::bare(decision) }
+    }
+}
+
+pub fn decide<'a>(store: &'a Store, situation: &'a Situation) -> Verdict<'a> {
+    let root = store.root();
+    Interpreter { store, situation }.policy(&root.policy, root.version)
+}
+
+struct Interpreter<'a> {
+    store: &'a Store,
+    situation: &'a Situation,
+}
+
+impl<'a> Interpreter<'a> {
+    /// §7.12 to §7.14
+    fn policy(&self, policy: &'a Policy, version: Version) -> Verdict<'a> {
+        let scope = self.scope(policy, version);
+        match (scope.target(&policy.target), version) {
+            (Ok(true), _) => with_directives(self.combined(policy, &scope), &policy.directives, &scope),
+            (Ok(false), _) => Verdict::bare(Decision::NotApplicable),
+            // 2.0 §7.10 and §7.11 do not look at the children.
+            (Err(error), Version::V2) => Verdict::despite(Decision::IndeterminateDP, [error]),
+            (Err(error), Version::V3) => {
+                let combined = self.combined(policy, &scope);
+                Verdict::despite(combined.decision, [error].into_iter().chain(combined.error))
+            }
+        }
+    }
+
+    fn scope(&self, policy: &'a Policy, version: Version) -> Scope<'a> {
+        let variables = match &policy.body {
+            Body::Rules { variables, .. } => &variables[..],
+            Body::Members(_) => &[],
+        };
+        Scope { situation: self.situation, variables, version }
+    }
+
+    /// Runs the combining algorithm, and keeps what the children that it evaluated pass up.
+    fn combined(&self, policy: &'a Policy, scope: &Scope<'a>) -> Verdict<'a> {
+        let mut children = Vec::new();
+        let mut noted = |child: Verdict<'a>| {
+            let decision = child.decision;
+            children.push(child);
+            decision
+        };
+        let decision = match &policy.body {
+            Body::Rules { rules, .. } => {
+                combine::rules(policy.algorithm, rules.iter().map(|child| (child.effect, noted(rule(child, scope)))))
+            }
+            Body::Members(members) if policy.algorithm == Algorithm::OnlyOneApplicable => {
+                let is_applicable = |member| self.is_applicable(member, scope.version);
+                let only = match combine::only_one_applicable(members, is_applicable) {
+                    Ok(Some(selected)) => self.member(selected, scope.version),
+                    Ok(None) => Verdict::bare(Decision::NotApplicable),
+                    Err(error) => Verdict::despite(Decision::IndeterminateDP, [error]),
+                };
+                combine::untracked(noted(only))
+            }
+            Body::Members(members) => combine::policies(
+                policy.algorithm,
+                members.iter().map(|child| noted(self.member(child, scope.version))),
+            ),
+        };
+        let error = departures::reported(children.iter().filter_map(|child| child.error));
+        let decision = departures::closed_on_fault(policy.algorithm, decision, error);
+        // §7.18: only along paths where every level has the same result.
+        let directives =
+            children.into_iter().filter(|child| child.decision == decision).flat_map(|child| child.directives);
+        Verdict { decision, error: error.filter(|_| decision.is_indeterminate()), directives: directives.collect() }
+    }
+
+    fn member(&self, member: &'a Member, version: Version) -> Verdict<'a> {
+        match self.resolve(member, version) {
+            Ok((policy, version)) => self.policy(policy, version),
+            Err(error) => Verdict::despite(Decision::IndeterminateDP, [error]),
+        }
+    }
+
+    /// §C.9: "applicable by virtue of its target".
+    fn is_applicable(&self, member: &'a Member, version: Version) -> Truth {
+        let (policy, version) = self.resolve(member, version)?;
+        self.scope(policy, version).target(&policy.target)
+    }
+
+    /// §7.15
+    fn resolve(&self, member: &'a Member, version: Version) -> Result<(&'a Policy, Version), Error> {
+        match member {
+            Member::Inline(policy) => Ok((policy, version)),
+            Member::Reference { id, is_set } => {
+                let is_meant = |document: &&Document| document.policy.id == *id && document.policy.is_set() == *is_set;
+                let document = self.store.documents.iter().find(is_meant).ok_or(departures::FAULT)?;
+                Ok((&document.policy, document.version))
+            }
+        }
+    }
+}
+
+/// §7.11, table 4
+fn rule<'a>(rule: &'a Rule, scope: &Scope<'a>) -> Verdict<'a> {
+    let effect = Decision::of(rule.effect);
+    let applies = match (scope.target(&rule.target), &rule.condition) {
+        (Ok(true), Some(condition)) => scope.truth(condition),
+        (target, _) => target,
+    };
+    match applies {
+        Ok(true) => with_directives(Verdict::bare(effect), &rule.directives, scope),
+        Ok(false) => Verdict::bare(Decision::NotApplicable),
+        Err(error) => Verdict::despite(effect, [error]),
+    }
+}
+
+/// §7.18
+fn with_directives<'a>(mut verdict: Verdict<'a>, directives: &'a [Directive], scope: &Scope<'a>) -> Verdict<'a> {
+    for directive in directives.iter().filter(|directive| Decision::of(directive.effect) == verdict.decision) {
+        let evaluate =
+            |assignment: &'a Assignment| Ok((assignment, scope.evaluate(&assignment.expression)?.into_values()));
+        match directive.assignments.iter().map(evaluate).collect() {
+            Ok(assignments) => verdict.directives.push(Evaluated { directive, assignments }),
+            Err(error) => return Verdict::despite(verdict.decision, [error]),
+        }
+    }
+    verdict
+}

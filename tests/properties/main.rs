@@ -1,0 +1,28 @@
+//! Seeded property tests of the public API.
+//!
+//! | Module | Property |
+//! | --- | --- |
+//! | [`equivalence`] | The compiled engine answers as the plain [`interpreter`] does |
+//! | [`round_trip`] | What is written can be read back unchanged |
+//! | [`damage`] | Damaged input never panics, and every refusal says why |
+//!
+//! `TRILBY_TEST_CASES` sets how many cases are compared; the other tests scale with it.
+//! `TRILBY_TEST_SEED` sets the first seed. A failure prints the settings that repeat it.
+//!
+//! ```sh
+//! TRILBY_TEST_CASES=1000000 cargo test --test properties equivalence -- --nocapture
+//! ```
+//!
+//! Section numbers (§) refer to the XACML 3.0 core specification unless they say otherwise.
+
+mod answer;
+mod damage;
+mod engine;
+mod equivalence;
+mod generate;
+mod interpreter;
+mod model;
+mod response;
+mod round_trip;
+mod seeds;
+mod write;

@@ -1,0 +1,5 @@
+//! What is written can be read back unchanged, whatever the dialect.
+
+mod dialects;
+mod echo;
+mod values;
