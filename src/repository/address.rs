@@ -157,15 +157,17 @@ fn read(form: Form, text: &str) -> Result<Address, String> {
 
 /// The segments before any fragment, and whether there is one. A last slash makes no difference.
 fn segments(form: Form, text: &str) -> (Vec<&str>, bool) {
-    let mut in_namespace = false;
-    let mut is_outside = |character: char| {
-        in_namespace = form == Form::ModeShape && (character == '{' || (in_namespace && character != '}'));
-        !in_namespace
+    // A namespace has slashes and a `#` of its own.
+    let outside_namespaces = |wanted: char| {
+        let mut in_namespace = false;
+        move |character: char| {
+            in_namespace = form == Form::ModeShape && (character == '{' || (in_namespace && character != '}'));
+            !in_namespace && character == wanted
+        }
     };
-    let (before, has_fragment) = text
-        .split_once(|character| is_outside(character) && character == '#')
-        .map_or((text, false), |(before, _)| (before, true));
-    (before.split_terminator(|character| is_outside(character) && character == '/').skip(1).collect(), has_fragment)
+    let (before, has_fragment) =
+        text.split_once(outside_namespaces('#')).map_or((text, false), |(before, _)| (before, true));
+    (before.split_terminator(outside_namespaces('/')).skip(1).collect(), has_fragment)
 }
 
 fn name<'a>(form: Form, segment: &'a str, whole: &str) -> Result<Cow<'a, str>, String> {

@@ -2,7 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::{Answer, AttributeKey, Error, Finder, Inquiry};
+use super::report::Verdict;
+use crate::{Answer, AttributeKey, Error, Finder, Inquiry, Response};
 
 #[derive(Deserialize)]
 pub struct Fixtures {
@@ -21,8 +22,28 @@ pub struct Fixture {
     pub refusal_passes: bool,
     /// The ending of a file that must be refused, and is then left out.
     pub invalid_file: Option<String>,
-    /// Why the expected answer is not the standard's. The test is reported apart and never as passed.
-    pub contradicts: Option<String>,
+    /// The test is then reported apart, and never as passed.
+    pub dispute: Option<Dispute>,
+}
+
+/// An expected answer that is not the standard's.
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Dispute {
+    reason: String,
+    /// What the standard gives. Any other decision still fails.
+    decision: String,
+}
+
+impl Dispute {
+    pub fn verdict(&self, actual: &Response) -> Verdict {
+        match actual.outcomes() {
+            [only] if only.decision().name() == self.decision => {
+                Verdict::Apart(format!("{}, not the expected answer: {}", self.decision, self.reason))
+            }
+            _ => Verdict::Failed(format!("the decision should be {}: {}", self.decision, self.reason)),
+        }
+    }
 }
 
 /// A string that the case expects the decision point to know.

@@ -50,16 +50,13 @@ impl<'a> Runner<'a> {
         let fixture = self.fixtures.of(&case.prefix, || String::from_utf8_lossy(&first_request()).into_owned());
         let all =
             |verdict: Verdict| Ok(tests.iter().map(|(name, _)| TestResult::new(case, name, verdict.clone())).collect());
-        if let Some(contradiction) = &fixture.contradicts {
-            return all(Verdict::Apart(contradiction.clone()));
-        }
         let pdp = match &self.endpoint {
             Some(_) if case.brings_policies() || case.tree.is_some() => {
                 return all(Verdict::Apart(
                     "it brings policies or a tree, which a running server cannot be given".into(),
                 ));
             }
-            Some(endpoint) => return self.ask(endpoint, case, &tests).await,
+            Some(endpoint) => return self.ask(endpoint, case, &fixture, &tests).await,
             None => match self.pdp(case, &fixture) {
                 Ok(pdp) => pdp,
                 Err(_) if fixture.refusal_passes => return all(Verdict::Passed),
@@ -67,8 +64,8 @@ impl<'a> Runner<'a> {
             },
         };
         match self.options.over {
-            None => self.ask(&Decider::Local(pdp), case, &tests).await,
-            Some(Transport::Grpc) => self.ask_over_grpc(pdp, case, &tests).await,
+            None => self.ask(&Decider::Local(pdp), case, &fixture, &tests).await,
+            Some(Transport::Grpc) => self.ask_over_grpc(pdp, case, &fixture, &tests).await,
         }
     }
 
@@ -99,33 +96,48 @@ impl<'a> Runner<'a> {
         fixture.attribute.iter().cloned().fold(builder, |builder, known| builder.finder(known)).build()
     }
 
-    async fn ask_over_grpc(&self, pdp: Pdp, case: &Case, tests: &[(String, Test)]) -> Result<Vec<TestResult>, Error> {
+    async fn ask_over_grpc(
+        &self,
+        pdp: Pdp,
+        case: &Case,
+        fixture: &Fixture,
+        tests: &[(String, Test)],
+    ) -> Result<Vec<TestResult>, Error> {
         let server = Server::bind(SocketAddr::from((Ipv4Addr::LOCALHOST, 0)), pdp).await?;
         let address = server.local_addr().to_string();
         let (running, stopped) = oneshot::channel::<()>();
         let asking = async {
             let _running = running;
-            self.ask(&Decider::Remote(Client::connect(&address).await?), case, tests).await
+            self.ask(&Decider::Remote(Client::connect(&address).await?), case, fixture, tests).await
         };
         tokio::join!(asking, server.run(async { stopped.await.unwrap_or_default() })).0
     }
 
-    async fn ask(&self, decider: &Decider, case: &Case, tests: &[(String, Test)]) -> Result<Vec<TestResult>, Error> {
+    async fn ask(
+        &self,
+        decider: &Decider,
+        case: &Case,
+        fixture: &Fixture,
+        tests: &[(String, Test)],
+    ) -> Result<Vec<TestResult>, Error> {
         let mut results = Vec::new();
         for (name, test) in tests {
-            let difference = match test {
-                Test::Exchange(exchange) => {
-                    self.exchange(decider, exchange).await.unwrap_or_else(|error| Some(error.to_string()))
+            let verdict = match test {
+                Test::Exchange(exchange) => self
+                    .exchange(decider, exchange, fixture)
+                    .await
+                    .unwrap_or_else(|error| Verdict::Failed(error.to_string())),
+                Test::Access(Ok(row)) => {
+                    row.difference(decider.authorize(&row.request).await?).map_or(Verdict::Passed, Verdict::Failed)
                 }
-                Test::Access(Ok(row)) => row.difference(decider.authorize(&row.request).await?),
-                Test::Access(Err(malformed)) => Some(malformed.clone()),
+                Test::Access(Err(malformed)) => Verdict::Failed(malformed.clone()),
             };
-            results.push(TestResult::new(case, name, difference.map_or(Verdict::Passed, Verdict::Failed)));
+            results.push(TestResult::new(case, name, verdict));
         }
         Ok(results)
     }
 
-    async fn exchange(&self, decider: &Decider, exchange: &Exchange) -> Result<Option<String>, Error> {
+    async fn exchange(&self, decider: &Decider, exchange: &Exchange, fixture: &Fixture) -> Result<Verdict, Error> {
         let request = exchange.request.as_ref().ok_or_else(|| Error::new("there is a response but no request"))?;
         let response =
             exchange.response.as_ref().ok_or_else(|| Error::new("there is a request but no expected response"))?;
@@ -133,11 +145,14 @@ impl<'a> Runner<'a> {
         if let Some(folder) = &self.options.save_responses {
             save(folder, &exchange.name, &answer)?;
         }
-        let expected = format::read_response(&read_file(response)?, &self.limits)
-            .map_err(|cause| Error::about(response, cause))?;
         let actual = format::read_response(answer.as_bytes(), &self.limits)
             .map_err(|cause| Error::new(format!("the answer cannot be read: {cause}")))?;
-        Ok(compare::difference(&expected, &actual))
+        if let Some(dispute) = &fixture.dispute {
+            return Ok(dispute.verdict(&actual));
+        }
+        let expected = format::read_response(&read_file(response)?, &self.limits)
+            .map_err(|cause| Error::about(response, cause))?;
+        Ok(compare::difference(&expected, &actual).map_or(Verdict::Passed, Verdict::Failed))
     }
 }
 

@@ -1,7 +1,8 @@
 <Policy xmlns="urn:oasis:names:tc:xacml:3.0:core:schema:wd-17"
     PolicyId="urn:example:failing-permit"
     Version="1.0"
-    RuleCombiningAlgId="urn:oasis:names:tc:xacml:1.0:rule-combining-algorithm:first-applicable">
+    RuleCombiningAlgId="urn:oasis:names:tc:xacml:3.0:rule-combining-algorithm:deny-overrides">
+  <Description>Indeterminate{P}. Under first-applicable it would be Indeterminate{DP} (3.0 §C.1).</Description>
   <Target/>
   <Rule RuleId="permit" Effect="Permit">
     <Target>
