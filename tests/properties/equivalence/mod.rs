@@ -5,6 +5,8 @@ mod shrink;
 
 use std::sync::Mutex;
 
+use fastrand::Rng;
+
 use self::coverage::Coverage;
 use crate::answer::Answer;
 use crate::engine::Engine;
@@ -16,21 +18,38 @@ use crate::{generate, interpreter, seeds, write};
 const REQUESTS_PER_STORE: u64 = 20;
 
 #[test]
-fn the_engine_answers_as_the_interpreter_does() {
+fn on_trees_of_policies() {
     let coverage = Mutex::new(Coverage::default());
     seeds::check(REQUESTS_PER_STORE, |rng| {
-        // In a small store, every expression bears on the answer. A large one has wide nodes.
-        let size = generate::pick(rng, &[1, 2, 4, 8, 12, 20, 40, 70]);
+        // In a small store, every rule bears on the answer. A large one has wide nodes.
+        let size = generate::pick(rng, &[2, 4, 8, 8, 12, 20, 40, 70]);
         let store = generate::store(rng, size);
-        let engine = Engine::load(&store);
-        for _ in 0..REQUESTS_PER_STORE {
-            let situation = generate::situation(rng);
-            let expected = interpreted(&store, &situation);
-            assert!(engine.decide(&situation) == expected, "{}", difference(&store, &situation));
-            coverage.lock().unwrap().count(&expected);
-        }
+        let answers = agreed_answers(rng, &store, REQUESTS_PER_STORE);
+        let mut coverage = coverage.lock().unwrap();
+        answers.iter().for_each(|answer| coverage.count(answer));
     });
     coverage.into_inner().unwrap().assert_fair();
+}
+
+#[test]
+fn on_lone_expressions() {
+    const REQUESTS: u64 = 6;
+    seeds::check(REQUESTS, |rng| {
+        let store = generate::lone_expression(rng);
+        agreed_answers(rng, &store, REQUESTS);
+    });
+}
+
+/// Puts `count` random requests to both, and panics at the first that they answer differently.
+fn agreed_answers(rng: &mut Rng, store: &Store, count: u64) -> Vec<Answer> {
+    let engine = Engine::load(store);
+    let answer = |_| {
+        let situation = generate::situation(rng);
+        let expected = interpreted(store, &situation);
+        assert!(engine.decide(&situation) == expected, "{}", difference(store, &situation));
+        expected
+    };
+    (0..count).map(answer).collect()
 }
 
 fn interpreted(store: &Store, situation: &Situation) -> Answer {

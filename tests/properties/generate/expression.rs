@@ -32,15 +32,22 @@ impl Generator<'_> {
             return known;
         }
         let Some(below) = depth.checked_sub(1) else { return self.leaf(shape) };
-        let expression = match shape {
-            One(Type::Boolean) => self.predicate(below),
-            _ if self.chance(40) => return self.leaf(shape),
-            One(data_type) => self.computed_value(data_type, below),
-            Bag(data_type) => self.computed_bag(data_type, below),
-        };
+        if shape != One(Type::Boolean) && self.chance(40) {
+            return self.leaf(shape);
+        }
+        let expression = self.computed(shape, below);
         let (version, variables) = (self.version, self.variables);
         self.remembered.push(Remembered { expression: expression.clone(), shape, depth, version, variables });
         expression
+    }
+
+    /// A call whose arguments have about `depth` levels at most.
+    pub(super) fn computed(&mut self, shape: Shape, depth: usize) -> Expression {
+        match shape {
+            One(Type::Boolean) => self.predicate(depth),
+            One(data_type) => self.computed_value(data_type, depth),
+            Bag(data_type) => self.computed_bag(data_type, depth),
+        }
     }
 
     pub(super) fn call(&mut self, function: Function, parameters: &[Shape], depth: usize) -> Expression {
@@ -89,7 +96,7 @@ impl Generator<'_> {
 
     /// An engine may well search a small bag and hash a large one.
     pub(super) fn constant_bag(&mut self, data_type: Type) -> Expression {
-        let values = if self.chance(10) {
+        let values = if self.chance(self.habits.large_bag) {
             self.several(20, 36, |this| Expression::Value(vocabulary::rarer_value(this.rng, data_type)))
         } else {
             self.several(0, 4, |this| this.constant(data_type))

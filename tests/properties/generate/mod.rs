@@ -3,6 +3,7 @@
 mod expression;
 mod policy;
 mod predicate;
+mod probe;
 mod situation;
 mod target;
 pub mod text;
@@ -18,16 +19,18 @@ use crate::model::{Designator, Document, Key, Store, Type, Version};
 
 /// Policies with about `size` rules, policies and references in all.
 pub fn store(rng: &mut Rng, size: usize) -> Store {
-    let mut generator = Generator {
-        habits: Habits::random(rng),
-        rng,
-        version: Version::V3,
-        variables: 0,
-        remembered: Vec::new(),
-        documents: Vec::new(),
-        ids: 0,
-    };
+    let mut generator = Generator::new(rng);
     generator.document(size, policy::Place::ROOT);
+    if generator.chance(20) {
+        generator.probe_indeterminate();
+    }
+    Store { documents: generator.documents }
+}
+
+/// A policy with one expression and nothing that could hide its value.
+pub fn lone_expression(rng: &mut Rng) -> Store {
+    let mut generator = Generator::new(rng);
+    generator.probe_expression();
     Store { documents: generator.documents }
 }
 
@@ -42,8 +45,12 @@ struct Habits {
     issuer: u8,
     /// Of matches, those that are not equality tests.
     inequality: u8,
+    /// Of rules with a target, those that have a condition too.
+    condition: u8,
     /// Of conditions, those that are more than equality tests.
     intricate: u8,
+    /// Of constant bags, those with twenty values or more.
+    large_bag: u8,
     directives: u8,
     permit: u8,
     reference: u8,
@@ -56,9 +63,11 @@ impl Habits {
         Self {
             favourites: (0..rng.usize(1..=4)).map(|_| pick(rng, &KEYS)).collect(),
             must_be_present: pick(rng, &[0, 10, 30, 70]),
-            issuer: pick(rng, &[0, 0, 3, 20]),
-            inequality: pick(rng, &[0, 10, 30]),
-            intricate: pick(rng, &[10, 50, 90]),
+            issuer: pick(rng, &[0, 0, 5, 25]),
+            inequality: pick(rng, &[0, 10, 30, 90]),
+            condition: pick(rng, &[10, 35, 90]),
+            large_bag: pick(rng, &[0, 10, 10, 50]),
+            intricate: pick(rng, &[0, 10, 50, 90]),
             directives: pick(rng, &[10, 40, 80]),
             permit: pick(rng, &[15, 50, 50, 85]),
             reference: pick(rng, &[0, 25, 70]),
@@ -81,7 +90,12 @@ struct Generator<'r> {
     ids: usize,
 }
 
-impl Generator<'_> {
+impl<'r> Generator<'r> {
+    fn new(rng: &'r mut Rng) -> Self {
+        let habits = Habits::random(rng);
+        Self { rng, habits, version: Version::V3, variables: 0, remembered: Vec::new(), documents: Vec::new(), ids: 0 }
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         chance(self.rng, percent)
     }

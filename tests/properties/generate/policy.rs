@@ -107,7 +107,7 @@ impl Generator<'_> {
     fn rule(&mut self, targeted: u8) -> Rule {
         let effect = self.effect();
         let target = if self.chance(targeted) { self.target() } else { Vec::new() };
-        let has_condition = self.chance(if target.is_empty() { 90 } else { 35 });
+        let has_condition = self.chance(if target.is_empty() { 90 } else { self.habits.condition });
         Rule {
             id: self.fresh_id("rule"),
             effect,

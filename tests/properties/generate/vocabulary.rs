@@ -55,7 +55,7 @@ pub fn value(rng: &mut Rng, data_type: Type) -> Value {
 
 /// One of enough values to fill a large bag.
 pub fn rarer_value(rng: &mut Rng, data_type: Type) -> Value {
-    let position = rng.usize(..60);
+    let position = rng.usize(..40);
     nth_value(rng, data_type, position)
 }
 
