@@ -1,0 +1,1 @@
+"""What the tests share: a server process, a stock client, and small XACML documents."""

@@ -1,0 +1,100 @@
+"""Each limit admits what is within it, and names itself when it refuses."""
+
+import grpc
+import pytest
+
+from support import xacml
+from support.client import decision, status_code
+
+REQUESTS = {
+    "Authorize": {"path": "/A", "actions": ["read"]},
+    "Decide": {"attributes": xacml.attributes("johndoe", "read", "/A")},
+}
+
+
+@pytest.mark.parametrize("method", REQUESTS)
+def test_max_batch(serve, method):
+    client = serve("--demo", "--max-batch", 3).client
+    with pytest.raises(grpc.RpcError) as refusal:
+        client.batch(method, [REQUESTS[method]] * 4)
+    assert refusal.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+    assert "max-batch" in refusal.value.details()
+    assert len(client.batch(method, [REQUESTS[method]] * 3)) == 3
+    assert len(list(client.stream(method, [REQUESTS[method]] * 4))) == 4
+
+
+def test_max_request_bytes_refuses_authorize(serve):
+    client = serve("--demo", "--max-request-bytes", 2000).client
+    with pytest.raises(grpc.RpcError) as refusal:
+        client.authorize("read", "/A", user="x" * 2000)
+    assert refusal.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+    assert "max-request-bytes" in refusal.value.details()
+    assert client.authorize("read", "/A", user="x" * 1500).allowed
+
+
+def test_max_request_bytes_makes_decide_indeterminate(serve):
+    client = serve("--demo", "--max-request-bytes", 2000).client
+    [result] = client.decide(**REQUESTS["Decide"], id="x" * 2000).results
+    assert (decision(result), status_code(result)) == ("INDETERMINATE", "SYNTAX_ERROR")
+    assert "max-request-bytes" in result.status.message
+    assert decision(*client.decide(**REQUESTS["Decide"], id="x" * 1500).results) == "PERMIT"
+
+
+@pytest.mark.parametrize("form", ["batch", "stream"])
+def test_max_request_bytes_fails_an_item_alone(serve, form):
+    client = serve("--demo", "--max-request-bytes", 2000).client
+    requests = [REQUESTS["Authorize"] | {"user": "x" * size} for size in [1500, 2000, 1500]]
+    answers = getattr(client, form)("Authorize", requests)
+    assert [answer.allowed for answer in answers] == [True, False, True]
+
+
+def test_max_scope_refuses_a_removal_that_it_cannot_check_whole(serve):
+    client = serve("--demo", "--max-scope", 2).client
+    assert client.authorize("remove", "/B/T", user="johndoe").allowed
+    answer = client.authorize("remove", "/B", user="johndoe")
+    assert (answer.allowed, decision(answer)) == (False, "INDETERMINATE")
+    assert "max-scope" in answer.status.message
+
+
+def test_max_scope_gives_no_partial_results(serve):
+    client = serve("--demo", "--max-scope", 2).client
+    scope = xacml.attribute("Resource", xacml.SCOPE, "Descendants")
+    [result] = client.decide(attributes=[*xacml.attributes("johndoe", "read", "/B"), scope]).results
+    assert (decision(result), status_code(result)) == ("INDETERMINATE", "PROCESSING_ERROR")
+    assert "max-scope" in result.status.message
+
+
+def test_the_transport_takes_four_times_max_request_bytes(serve):
+    limit = 2 << 20
+    client = serve("--demo", "--max-request-bytes", limit).client
+    with pytest.raises(grpc.RpcError) as too_large:
+        client.authorize("read", "/A", user="x" * (4 * limit - 100))
+    assert "max-request-bytes" in too_large.value.details()
+    with pytest.raises(grpc.RpcError) as unread:
+        client.authorize("read", "/A", user="x" * (4 * limit))
+    assert unread.value.code() == grpc.StatusCode.OUT_OF_RANGE
+    assert client.authorize("read", "/A").allowed
+
+
+def test_max_nesting(demo):
+    def ask(depth):
+        content = "<a>" * (depth - 3) + "</a>" * (depth - 3)
+        document = f"""<Request xmlns="{xacml.NAMESPACE}"
+            CombinedDecision="false" ReturnPolicyIdList="false">
+          <Attributes Category="urn:example:category"><Content>{content}</Content></Attributes>
+        </Request>"""
+        [result] = demo.client.decide(document=document).results
+        return result
+
+    assert decision(ask(256)) == "NOT_APPLICABLE"
+    assert decision(ask(257)) == "INDETERMINATE"
+    assert "max-nesting" in ask(257).status.message
+
+
+def test_max_policy_bytes(serve, tmp_path):
+    size = (tmp_path / "policy.xml").write_text(xacml.policy("urn:example:all", ""))
+    within = serve("--policies", tmp_path, "--max-policy-bytes", size)
+    assert within.client.authorize("read", "/A").allowed
+    beyond = serve("--policies", tmp_path, "--max-policy-bytes", size - 1)
+    assert beyond.exit_status() == 2
+    assert "max-policy-bytes" in beyond.log()
