@@ -11,9 +11,9 @@ fn an_error_shows_the_line_with_a_caret_and_a_hint() {
         "<Rule RuleId=\"é\" Effect=\"Permit\">\n\t<Condition><Apply FunctionId=\"{FUNCTION}nto\"/></Condition></Rule>"
     );
     let expected = format!(
-        "p.xml:3:20: error: unknown function `{FUNCTION}nto` [unknown-function]
+        "p.xml:3:13: error: unknown function `{FUNCTION}nto` [unknown-function]
     3 | <Condition><Apply FunctionId=\"{FUNCTION}nto\"/></Condition></Rule>
-      |                   ^
+      |            ^
       = did you mean `{FUNCTION}not`?
 
 1 file checked: 1 error, 0 warnings
