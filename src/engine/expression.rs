@@ -1,5 +1,6 @@
 //! Compiled expressions. There is one kind for each kind of result, so that none needs checking.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -8,6 +9,7 @@ use super::Failure;
 use super::function::{Body, Function, Matcher, Quantifier, SetTest};
 use crate::xacml::content::XPath;
 use crate::xacml::policy::{Designator, StringPathScope, XPathDocument};
+use crate::xacml::value::Sketch;
 use crate::xacml::{DataType, Slot, Value};
 
 /// Gives true or false. Targets are tests too: §7.7 joins matches as `and` and `or` would.
@@ -15,10 +17,10 @@ use crate::xacml::{DataType, Slot, Value};
 pub enum Test {
     Constant(bool),
     Among(Among),
-    All(Box<[Test]>),
-    Any(Box<[Test]>),
+    All(Operands),
+    Any(Operands),
     /// The sections of a 2.0 target.
-    AllStrictly(Box<[Test]>),
+    AllStrictly(Operands),
     Not(Box<Test>),
     AtLeast(Box<Scalar>, Box<[Test]>),
     Compare(Box<(Callee, [Scalar; 2])>),
@@ -35,8 +37,7 @@ pub enum Scalar {
     BagSize(Box<Bag>),
     Call(Box<Call<Scalar>>),
     Test(Box<Test>),
-    /// The policy's variable with this number.
-    Variable(usize),
+    Variable(Arc<Variable>),
     Failed(Failure),
 }
 
@@ -52,9 +53,54 @@ pub enum Bag {
     Intersection(Box<[Bag; 2]>),
     Union(Box<[Bag]>),
     Map(Box<Call<Bag>>),
-    Variable(usize),
+    Variable(Arc<Variable>),
     Failed(Failure),
 }
+
+/// The operands of `and` or `or`, in written order.
+#[derive(Debug, Clone)]
+pub struct Operands {
+    tests: Box<[Test]>,
+    cheapest_first: Option<Box<[u32]>>,
+}
+
+impl Operands {
+    pub fn with_cheapest_first(self) -> Self {
+        Self { cheapest_first: super::cost::cheapest_first(&self.tests), ..self }
+    }
+
+    pub fn cheapest_first(&self) -> Option<&[u32]> {
+        self.cheapest_first.as_deref()
+    }
+
+    pub fn into_vec(self) -> Vec<Test> {
+        self.tests.into()
+    }
+}
+
+impl FromIterator<Test> for Operands {
+    fn from_iter<Tests: IntoIterator<Item = Test>>(tests: Tests) -> Self {
+        Self { tests: tests.into_iter().collect(), cheapest_first: None }
+    }
+}
+
+impl Deref for Operands {
+    type Target = [Test];
+
+    fn deref(&self) -> &[Test] {
+        &self.tests
+    }
+}
+
+#[derive(Debug)]
+pub struct Variable {
+    pub fingerprint: Fingerprint,
+    pub definition: Bag,
+}
+
+/// Variables with one fingerprint have one value, even in different policies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Fingerprint(pub u128);
 
 /// Whether an attribute has one of some values: the commonest test, and the one that is indexed.
 #[derive(Debug, Clone)]
@@ -91,6 +137,7 @@ pub struct Selector {
 #[derive(Debug, Clone)]
 pub struct Constants {
     values: Box<[Value]>,
+    sketch: Sketch,
     /// Only where there are too many to go through.
     set: Option<Arc<HashSet<Value>>>,
 }
@@ -101,16 +148,26 @@ impl Constants {
 
     pub fn new(values: Vec<Value>) -> Self {
         let set = (values.len() > Self::FEW).then(|| Arc::new(values.iter().cloned().collect()));
-        Self { values: values.into(), set }
+        Self { sketch: Sketch::of(&values), values: values.into(), set }
     }
 
     pub fn values(&self) -> &[Value] {
         &self.values
     }
 
+    pub fn sketch(&self) -> Sketch {
+        self.sketch
+    }
+
     #[inline]
     pub fn contains(&self, value: &Value) -> bool {
-        self.set.as_ref().map_or_else(|| self.values.contains(value), |set| set.contains(value))
+        self.sketch.may_overlap(Sketch::default().with(value))
+            && self.set.as_ref().map_or_else(|| self.values.iter().any(|own| own == value), |set| set.contains(value))
+    }
+
+    #[inline(never)]
+    pub fn overlap(&self, values: &[Value]) -> bool {
+        values.iter().any(|value| self.contains(value))
     }
 }
 

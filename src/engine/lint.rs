@@ -1,12 +1,11 @@
 //! Warnings about policies that are valid but unlikely to do what their author meant.
 
-use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::combine::{self, Extended};
 use super::evaluate::Scope;
-use super::expression::{Bag, Scalar, Test};
+use super::expression::{Bag, Fingerprint, Scalar, Test, Variable};
 use super::function::{Body, Function, Syntax};
 use super::node::{Children, Node, Rule};
 use crate::format::Diagnostic;
@@ -27,14 +26,13 @@ pub fn lint<'a>(roots: impl IntoIterator<Item = &'a Arc<Node>>) -> Vec<Diagnosti
         match (&node.children, &node.head.identity.file) {
             _ if !seen.insert((Arc::as_ptr(node), permits_by_default)) => {}
             (Children::Policies(nodes), _) => waiting.extend(nodes.iter().map(|child| (child, permits_by_default))),
-            (Children::Rules { rules, variables }, Some(file)) => {
-                let switched_off =
-                    rules.iter().filter(|_| permits_by_default).filter_map(|rule| deny_that_can_lapse(rule, variables));
+            (Children::Rules(rules), Some(file)) => {
+                let switched_off = rules.iter().filter(|_| permits_by_default).filter_map(deny_that_can_lapse);
                 warnings.extend(
                     unreachable(node.head.algorithm, rules).chain(switched_off).map(|warning| warning.in_file(file)),
                 );
             }
-            (Children::Rules { .. }, None) => {}
+            (Children::Rules(_), None) => {}
         }
     }
     warnings.sort();
@@ -99,11 +97,9 @@ fn implies(narrow: &Test, wide: &Test) -> bool {
 }
 
 /// Under `permit-unless-deny`, a Deny that does not apply and one that fails both give Permit.
-fn deny_that_can_lapse(rule: &Rule, variables: &[Bag]) -> Option<Diagnostic> {
-    let values: Vec<_> = variables.iter().map(|_| OnceCell::new()).collect();
-    let holds_without_attributes =
-        |test| Scope::without_request(|scope| matches!(scope.with_variables(variables, &values).test(test), Ok(true)));
-    let mut search = Search { variables, visited: HashSet::new() };
+fn deny_that_can_lapse(rule: &Rule) -> Option<Diagnostic> {
+    let holds_without_attributes = |test| Scope::without_request(|scope| matches!(scope.test(test), Ok(true)));
+    let mut search = Search { visited: HashSet::new() };
     let mut tests = [&rule.target, &rule.condition]
         .into_iter()
         .filter(|test| rule.effect == Effect::Deny && !holds_without_attributes(test));
@@ -117,12 +113,11 @@ fn deny_that_can_lapse(rule: &Rule, variables: &[Bag]) -> Option<Diagnostic> {
 }
 
 /// Looks for an attribute that a request may well lack.
-struct Search<'a> {
-    variables: &'a [Bag],
-    visited: HashSet<usize>,
+struct Search {
+    visited: HashSet<Fingerprint>,
 }
 
-impl Search<'_> {
+impl Search {
     fn optional(slot: Slot) -> Option<String> {
         let always_there = [
             id::ACTION_ID,
@@ -139,9 +134,8 @@ impl Search<'_> {
         match test {
             Test::Constant(_) => None,
             Test::Among(among) => Self::optional(among.slot),
-            Test::All(tests) | Test::Any(tests) | Test::AllStrictly(tests) | Test::AtLeast(_, tests) => {
-                tests.iter().find_map(|test| self.in_test(test))
-            }
+            Test::All(tests) | Test::Any(tests) | Test::AllStrictly(tests) => self.in_tests(tests),
+            Test::AtLeast(_, tests) => self.in_tests(tests),
             Test::Not(test) => self.in_test(test),
             Test::Compare(comparison) => self.in_scalars(&comparison.1),
             Test::Sets(_, bags) => self.in_bags(&**bags),
@@ -150,13 +144,17 @@ impl Search<'_> {
         }
     }
 
+    fn in_tests(&mut self, tests: &[Test]) -> Option<String> {
+        tests.iter().find_map(|test| self.in_test(test))
+    }
+
     fn in_scalars(&mut self, scalars: &[Scalar]) -> Option<String> {
         scalars.iter().find_map(|scalar| match scalar {
             Scalar::Constant(_) | Scalar::Failed(_) => None,
             Scalar::OneAndOnly(bag) | Scalar::BagSize(bag) => self.in_bags(std::slice::from_ref(bag)),
             Scalar::Call(call) => self.in_scalars(&call.arguments),
             Scalar::Test(test) => self.in_test(test),
-            Scalar::Variable(number) => self.in_variable(*number),
+            Scalar::Variable(variable) => self.in_variable(variable),
         })
     }
 
@@ -170,13 +168,12 @@ impl Search<'_> {
             Bag::Intersection(bags) => self.in_bags(&**bags),
             Bag::Union(bags) => self.in_bags(bags),
             Bag::Map(call) => self.in_bags(&call.arguments),
-            Bag::Variable(number) => self.in_variable(*number),
+            Bag::Variable(variable) => self.in_variable(variable),
         })
     }
 
-    fn in_variable(&mut self, number: usize) -> Option<String> {
-        let definition = self.variables.get(number).filter(|_| self.visited.insert(number))?;
-        self.in_bags(std::slice::from_ref(definition))
+    fn in_variable(&mut self, variable: &Variable) -> Option<String> {
+        self.visited.insert(variable.fingerprint).then(|| self.in_bags(std::slice::from_ref(&variable.definition)))?
     }
 }
 

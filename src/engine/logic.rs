@@ -16,8 +16,9 @@ pub fn all(operands: impl IntoIterator<Item = Truth>) -> Truth {
     until(false, operands)
 }
 
+/// [`any`] if `decisive` is true, and [`all`] if it is false.
 #[inline]
-fn until(decisive: bool, operands: impl IntoIterator<Item = Truth>) -> Truth {
+pub fn until(decisive: bool, operands: impl IntoIterator<Item = Truth>) -> Truth {
     let mut failed = None;
     for operand in operands {
         match operand {

@@ -4,6 +4,7 @@
 
 mod combine;
 mod compile;
+mod cost;
 mod evaluate;
 mod expression;
 mod failure;

@@ -42,7 +42,7 @@ pub struct Identity {
 
 #[derive(Debug)]
 pub enum Children {
-    Rules { rules: Box<[Rule]>, variables: Box<[Bag]> },
+    Rules(Box<[Rule]>),
     Policies(Box<[Arc<Node>]>),
 }
 
@@ -86,7 +86,7 @@ pub struct Measure {
 impl Node {
     pub(super) fn new(head: Head, children: Children) -> Arc<Self> {
         let (index, depth, below) = match &children {
-            Children::Rules { rules, .. } => (Index::of(rules, head.algorithm), 0, rules.len()),
+            Children::Rules(rules) => (Index::of(rules, head.algorithm), 0, rules.len()),
             Children::Policies(nodes) => (
                 Index::of(nodes, head.algorithm),
                 nodes.iter().map(|node| node.measure.depth).max().unwrap_or(0),
@@ -94,7 +94,7 @@ impl Node {
             ),
         };
         let all_have_clues = match &children {
-            Children::Rules { rules, .. } => rules.iter().all(Indexed::has_clues),
+            Children::Rules(rules) => rules.iter().all(Indexed::has_clues),
             Children::Policies(nodes) => nodes.iter().all(Indexed::has_clues),
         };
         let is_told_by_children = all_have_clues && Index::may_look_inside(head.algorithm, below);

@@ -2,16 +2,16 @@
 
 use super::Failure;
 use super::evaluate::Scope;
-use super::expression::{Among, Bag, Call, Constants, Scalar, Test};
+use super::expression::{Among, Bag, Call, Constants, Operands, Scalar, Test};
 use super::function::{Body, Quantifier, SetTest};
 use crate::xacml::policy::Designator;
 
 /// Simplifies the top of `test`, whose operands have been simplified already.
 pub fn simplified(test: Test) -> Test {
     match test {
-        Test::All(operands) => junction(operands.into(), true, Test::All),
-        Test::AllStrictly(operands) => junction(operands.into(), true, Test::AllStrictly),
-        Test::Any(operands) => junction(merged(operands), false, Test::Any),
+        Test::All(operands) => junction(operands.into_vec(), true, |all| Test::All(all.with_cheapest_first())),
+        Test::AllStrictly(operands) => junction(operands.into_vec(), true, Test::AllStrictly),
+        Test::Any(operands) => junction(merged(operands), false, |any| Test::Any(any.with_cheapest_first())),
         Test::Quantified(Quantifier::Any, call) if matches!(call.callee.function.body, Body::Equal) => {
             match Box::<[Bag; 2]>::try_from(call.arguments) {
                 Ok(bags) => simplified(Test::Sets(SetTest::Overlap, bags)),
@@ -31,16 +31,16 @@ pub fn simplified(test: Test) -> Test {
     }
 }
 
-fn junction(mut operands: Vec<Test>, neutral: bool, join: fn(Box<[Test]>) -> Test) -> Test {
+fn junction(mut operands: Vec<Test>, neutral: bool, join: fn(Operands) -> Test) -> Test {
     operands.retain(|operand| !matches!(operand, Test::Constant(truth) if *truth == neutral));
     match operands.len() {
         0 | 1 => operands.pop().unwrap_or(Test::Constant(neutral)),
-        _ => join(operands.into()),
+        _ => join(operands.into_iter().collect()),
     }
 }
 
 /// Makes one look-up of neighbouring alternatives that ask about the same attribute.
-fn merged(alternatives: Box<[Test]>) -> Vec<Test> {
+fn merged(alternatives: Operands) -> Vec<Test> {
     let mut merged = Vec::with_capacity(alternatives.len());
     let mut alternatives = alternatives.into_vec().into_iter().peekable();
     while let Some(mut alternative) = alternatives.next() {
@@ -61,10 +61,10 @@ fn merged(alternatives: Box<[Test]>) -> Vec<Test> {
 
 /// Evaluates an expression that reads nothing from the request.
 pub fn folded_scalar(scalar: &Scalar) -> Result<Scalar, Failure> {
-    Scope::without_request(|scope| Ok(Scalar::Constant(scope.value(scalar)?.into_owned())))
+    Scope::without_request(|scope| Ok(Scalar::Constant(scope.value(scalar, &mut None)?.clone())))
 }
 
 /// As [`folded_scalar`], for a bag.
 pub fn folded_bag(bag: &Bag) -> Result<Bag, Failure> {
-    Scope::without_request(|scope| Ok(Bag::Constant(Constants::new(scope.bag(bag)?.to_vec()))))
+    Scope::without_request(|scope| Ok(Bag::Constant(Constants::new(scope.bag(bag, &mut None)?.to_vec()))))
 }

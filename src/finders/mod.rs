@@ -11,11 +11,12 @@ mod triple;
 use std::fmt;
 use std::future::Future;
 use std::pin::Pin;
+use std::sync::OnceLock;
 
 pub(crate) use self::environment::address_as;
 pub use self::inquiry::Inquiry;
 pub(crate) use self::inquiry::{Clock, Site};
-use crate::xacml::{AttributeKey, DataType, Value, ValueError, Values};
+use crate::xacml::{AttributeKey, DataType, Slot, Value, ValueError, Values};
 
 /// A source of attributes.
 ///
@@ -50,6 +51,7 @@ use crate::xacml::{AttributeKey, DataType, Value, ValueError, Values};
 /// ```
 pub trait Finder: Send + Sync + 'static {
     /// Whether this finder answers for the attribute. The first that does is the only one asked.
+    /// The answer for one key must never change.
     fn provides(&self, key: &AttributeKey) -> bool;
 
     /// The attribute's values. It must not block: for anything slow, return [`Answer::later`].
@@ -108,10 +110,14 @@ impl fmt::Debug for Answer {
     }
 }
 
+const REMEMBERED_SLOTS: usize = 1_024;
+
 /// The finders of one decision point.
 pub(crate) struct Finders {
     added: Vec<Box<dyn Finder>>,
     built_in: Vec<Box<dyn Finder>>,
+    /// By a slot's number: the position of its finder among all, once that has been looked for.
+    known: Box<[OnceLock<Option<usize>>]>,
 }
 
 /// Who answers for an attribute.
@@ -134,15 +140,18 @@ impl Finders {
         if has_resources {
             built_in.push(Box::new(triple::Triples));
         }
-        Self { added, built_in }
+        Self { added, built_in, known: std::iter::repeat_with(OnceLock::new).take(REMEMBERED_SLOTS).collect() }
     }
 
     #[inline]
-    pub fn provider(&self, key: &AttributeKey) -> Provider<'_> {
-        let provides = |finder: &&Box<dyn Finder>| finder.provides(key);
-        match self.added.iter().find(provides) {
-            Some(finder) => Provider::Added(&**finder),
-            None => self.built_in.iter().find(provides).map_or(Provider::Nobody, |finder| Provider::BuiltIn(&**finder)),
+    pub fn provider(&self, slot: Slot) -> Provider<'_> {
+        let search = || self.added.iter().chain(&self.built_in).position(|finder| finder.provides(&slot));
+        let position = self.known.get(slot.number() as usize).map_or_else(search, |known| *known.get_or_init(search));
+        let Some(position) = position else { return Provider::Nobody };
+        match position.checked_sub(self.added.len()) {
+            None => self.added.get(position).map(|finder| Provider::Added(&**finder)),
+            Some(position) => self.built_in.get(position).map(|finder| Provider::BuiltIn(&**finder)),
         }
+        .unwrap_or(Provider::Nobody)
     }
 }

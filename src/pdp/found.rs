@@ -132,28 +132,18 @@ impl Attempt<'_> {
 
 impl Context for Attempt<'_> {
     fn find(&self, slot: Slot) -> Result<&[Value], Failure> {
-        let finding = match self.found.findings.get(slot) {
-            Some(finding) => finding,
-            None => match self.finders.provider(&slot) {
-                Provider::Nobody => return Ok(&[]),
-                Provider::BuiltIn(finder) | Provider::Added(finder) => {
-                    self.ask(finder, slot).ok_or_else(Failure::pending)?
-                }
-            },
-        };
-        finding.as_deref().map_err(Failure::clone)
+        let (Provider::BuiltIn(finder) | Provider::Added(finder)) = self.finders.provider(slot) else { return Ok(&[]) };
+        let finding = self.found.findings.get(slot).or_else(|| self.ask(finder, slot));
+        finding.ok_or_else(Failure::pending)?.as_deref().map_err(Failure::clone)
     }
 
     fn peek(&self, slot: Slot) -> Option<&[Value]> {
-        let finding = match self.found.findings.get(slot) {
-            Some(finding) => finding,
-            None => match self.finders.provider(&slot) {
-                Provider::Nobody => return Some(&[]),
-                Provider::BuiltIn(finder) => self.ask(finder, slot)?,
-                Provider::Added(_) => return None,
-            },
+        let finding = match self.finders.provider(slot) {
+            Provider::Nobody => return Some(&[]),
+            Provider::BuiltIn(finder) => self.found.findings.get(slot).or_else(|| self.ask(finder, slot)),
+            Provider::Added(_) => self.found.findings.get(slot),
         };
-        finding.as_deref().ok()
+        finding?.as_deref().ok()
     }
 
     fn access_permitted(&self, category: &str, attributes: &str) -> Result<bool, Failure> {

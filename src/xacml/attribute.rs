@@ -13,7 +13,6 @@ use super::{DataType, category, id};
 /// What a policy asks for: a category, an attribute id and a data type (XACML 3.0 §7.3.4).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AttributeKey {
-    fingerprint: u32,
     data_type: DataType,
     meaning: Meaning,
     id: Box<str>,
@@ -37,8 +36,7 @@ impl AttributeKey {
             (_, id::MULTIPLE_CONTENT_SELECTOR | id::PROFILE_CONTENT_SELECTOR) => Meaning::MultipleContentSelector,
             _ => Meaning::Ordinary,
         };
-        let fingerprint = fingerprint(category, id, data_type);
-        Self { fingerprint, data_type, meaning, id: id.into(), category: category.into() }
+        Self { data_type, meaning, id: id.into(), category: category.into() }
     }
 
     /// The category, such as [`category::SUBJECT`].
@@ -56,10 +54,6 @@ impl AttributeKey {
         self.data_type
     }
 
-    pub(crate) fn fingerprint(&self) -> u32 {
-        self.fingerprint
-    }
-
     pub(crate) fn meaning(&self) -> Meaning {
         self.meaning
     }
@@ -75,9 +69,9 @@ impl fmt::Display for AttributeKey {
     }
 }
 
-fn fingerprint(category: &str, id: &str, data_type: DataType) -> u32 {
+fn fingerprint(category: &str, id: &str, data_type: DataType) -> u64 {
     static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
-    HASHER.hash_one((category, id, data_type)) as u32
+    HASHER.hash_one((category, id, data_type))
 }
 
 /// The one copy of a key that some policy reads.
@@ -85,28 +79,43 @@ fn fingerprint(category: &str, id: &str, data_type: DataType) -> u32 {
 /// Slots outlive reloads, so compiled policies can be reused. Only policies and Trilby itself
 /// create them: callers cannot grow the table.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Slot(&'static AttributeKey);
+pub(crate) struct Slot(&'static (u32, AttributeKey));
 
-static SLOTS: LazyLock<RwLock<HashMap<u32, Vec<Slot>, RandomState>>> = LazyLock::new(RwLock::default);
+#[derive(Default)]
+struct Slots {
+    by_fingerprint: HashMap<u64, Vec<Slot>, RandomState>,
+    count: u32,
+}
+
+static SLOTS: LazyLock<RwLock<Slots>> = LazyLock::new(RwLock::default);
+
+impl Slots {
+    fn get(&self, category: &str, id: &str, data_type: DataType) -> Option<Slot> {
+        let alike = self.by_fingerprint.get(&fingerprint(category, id, data_type))?;
+        alike.iter().copied().find(|slot| slot.data_type == data_type && slot.is(category, id))
+    }
+
+    fn add(&mut self, category: &str, id: &str, data_type: DataType) -> Slot {
+        let slot = Slot(Box::leak(Box::new((self.count, AttributeKey::new(category, id, data_type)))));
+        self.count += 1;
+        self.by_fingerprint.entry(fingerprint(category, id, data_type)).or_default().push(slot);
+        slot
+    }
+}
 
 impl Slot {
     pub fn new(category: &str, id: &str, data_type: DataType) -> Self {
-        Self::existing(category, id, data_type).unwrap_or_else(|| {
-            let key = AttributeKey::new(category, id, data_type);
+        let existing = SLOTS.read().unwrap_or_else(PoisonError::into_inner).get(category, id, data_type);
+        existing.unwrap_or_else(|| {
             let mut slots = SLOTS.write().unwrap_or_else(PoisonError::into_inner);
-            let alike = slots.entry(key.fingerprint).or_default();
-            alike.iter().copied().find(|slot| *slot.0 == key).unwrap_or_else(|| {
-                let slot = Self(Box::leak(Box::new(key)));
-                alike.push(slot);
-                slot
-            })
+            slots.get(category, id, data_type).unwrap_or_else(|| slots.add(category, id, data_type))
         })
     }
 
-    fn existing(category: &str, id: &str, data_type: DataType) -> Option<Self> {
-        let slots = SLOTS.read().unwrap_or_else(PoisonError::into_inner);
-        let alike = slots.get(&fingerprint(category, id, data_type))?;
-        alike.iter().copied().find(|slot| slot.data_type == data_type && slot.is(category, id))
+    /// Slots are numbered from zero as they are made.
+    #[inline]
+    pub fn number(self) -> u32 {
+        self.0.0
     }
 }
 
@@ -114,7 +123,7 @@ impl Deref for Slot {
     type Target = AttributeKey;
 
     fn deref(&self) -> &AttributeKey {
-        self.0
+        &self.0.1
     }
 }
 
@@ -128,7 +137,7 @@ impl Eq for Slot {}
 
 impl Hash for Slot {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.fingerprint);
+        state.write_u32(self.number());
     }
 }
 
@@ -136,21 +145,29 @@ impl Hash for Slot {
 #[derive(Debug, Clone)]
 pub(crate) enum RequestKey {
     Slot(Slot),
-    Loose(Box<AttributeKey>),
+    Loose { key: Box<AttributeKey>, next_slot: u32 },
 }
 
 impl RequestKey {
     pub fn new(category: &str, id: &str, data_type: DataType) -> Self {
-        Slot::existing(category, id, data_type)
-            .map_or_else(|| Self::Loose(Box::new(AttributeKey::new(category, id, data_type))), Self::Slot)
+        let slots = SLOTS.read().unwrap_or_else(PoisonError::into_inner);
+        match slots.get(category, id, data_type) {
+            Some(slot) => Self::Slot(slot),
+            None => Self::Loose { key: Box::new(AttributeKey::new(category, id, data_type)), next_slot: slots.count },
+        }
     }
 
     #[inline]
     pub fn fills(&self, slot: Slot) -> bool {
         match self {
             Self::Slot(own) => *own == slot,
-            Self::Loose(key) => **key == *slot,
+            Self::Loose { key, next_slot } => slot.number() >= *next_slot && **key == *slot,
         }
+    }
+
+    #[inline]
+    pub fn is_slot(&self, slot: Slot) -> bool {
+        matches!(self, Self::Slot(own) if *own == slot)
     }
 }
 
@@ -160,7 +177,7 @@ impl Deref for RequestKey {
     fn deref(&self) -> &AttributeKey {
         match self {
             Self::Slot(slot) => slot,
-            Self::Loose(key) => key,
+            Self::Loose { key, .. } => key,
         }
     }
 }

@@ -7,6 +7,7 @@ mod attribute;
 pub mod category;
 pub(crate) mod content;
 mod data_type;
+mod directory;
 pub(crate) mod id;
 pub(crate) mod policy;
 pub(crate) mod request;

@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
 use super::attribute::RequestKey;
 use super::content::{Fragment, Tree};
+use super::directory::{Directory, Listing};
+use super::value::Sketch;
 use super::{AttributeKey, Echo, Meaning, Slot, Value, Values, category};
 
 /// An XACML request: attributes, by category.
@@ -21,8 +23,7 @@ use super::{AttributeKey, Echo, Meaning, Slot, Value, Values, category};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Request {
-    /// One for each attribute, side by side so that a look-up reads a single cache line.
-    fingerprints: SmallVec<[u32; 16]>,
+    directory: Directory,
     attributes: Vec<Attribute>,
     traits: Traits,
     /// The `Attributes` elements. A request built in code has none and means one per category.
@@ -72,6 +73,16 @@ pub(crate) struct Attribute {
     pub include_in_result: bool,
     /// Its position in [`Request::groups`].
     pub group: Option<u32>,
+    /// Of its values. The request keeps it up to date.
+    pub sketch: Sketch,
+}
+
+/// Whether a request has values for a slot.
+pub(crate) enum Carried<'a> {
+    No,
+    Once(&'a Attribute),
+    /// It takes [`Request::matching`] to tell.
+    Perhaps,
 }
 
 impl Attribute {
@@ -84,7 +95,7 @@ impl Attribute {
     }
 
     fn of(key: RequestKey, values: Values) -> Self {
-        Self { key, values, issuer: None, include_in_result: false, group: None }
+        Self { key, values, issuer: None, include_in_result: false, group: None, sketch: Sketch::default() }
     }
 }
 
@@ -143,6 +154,7 @@ impl Request {
         };
         if let Some(last) = self.attributes.last_mut().filter(continues) {
             self.traits.several_resource_ids |= last.key.meaning() == Meaning::ResourceId;
+            last.sketch = last.sketch.with(&value);
             last.values.push(value);
         } else {
             let issuer = label.issuer.map(Box::from);
@@ -156,7 +168,12 @@ impl Request {
         }
     }
 
-    pub(crate) fn push(&mut self, attribute: Attribute) {
+    /// An attribute without values counts as not sent.
+    pub(crate) fn push(&mut self, mut attribute: Attribute) {
+        if attribute.values.is_empty() {
+            return;
+        }
+        attribute.sketch = Sketch::of(&attribute.values);
         let traits = &mut self.traits;
         match attribute.key.meaning() {
             Meaning::Ordinary => {}
@@ -167,7 +184,7 @@ impl Request {
             }
         }
         traits.echoes |= attribute.include_in_result;
-        self.fingerprints.push(attribute.key.fingerprint());
+        self.directory.add(&attribute.key, self.attributes.len());
         self.attributes.push(attribute);
     }
 
@@ -178,11 +195,19 @@ impl Request {
     /// The attributes that match a designator without an issuer (§7.3.4).
     #[inline]
     pub(crate) fn matching(&self, slot: Slot) -> impl Iterator<Item = &Attribute> {
-        let fingerprint = slot.fingerprint();
-        let candidates = self.fingerprints.iter().zip(&self.attributes);
-        candidates
-            .filter(move |(own, attribute)| **own == fingerprint && attribute.key.fills(slot))
-            .map(|(_, attribute)| attribute)
+        self.attributes.iter().filter(move |attribute| attribute.key.fills(slot))
+    }
+
+    #[inline(always)]
+    pub(crate) fn carried(&self, slot: Slot) -> Carried<'_> {
+        match self.directory.look_up(slot) {
+            Listing::At(position) => match self.attributes.get(position) {
+                Some(attribute) if attribute.key.is_slot(slot) => Carried::Once(attribute),
+                _ => Carried::No,
+            },
+            Listing::Absent => Carried::No,
+            Listing::Unknown => Carried::Perhaps,
+        }
     }
 
     pub(crate) fn meaning(&self, meaning: Meaning) -> impl Iterator<Item = &Attribute> {

@@ -2,6 +2,7 @@
 
 mod call;
 mod expression;
+mod fingerprint;
 mod variables;
 
 use std::sync::Arc;
@@ -43,8 +44,8 @@ impl<'p> Compiler<'p, '_> {
                 self.define(variables);
                 let rules = rules.iter().map(|rule| self.rule(rule, policy.xacml)).collect();
                 let head = self.head(policy, PolicyKind::Policy);
-                let variables = std::mem::take(&mut self.variables).into_compiled();
-                Compiled::Ready(Node::new(head, Children::Rules { rules, variables }))
+                self.variables = Variables::default();
+                Compiled::Ready(Node::new(head, Children::Rules(rules)))
             }
             written::Body::Members(members) => {
                 let head = self.head(policy, PolicyKind::PolicySet);

@@ -1,10 +1,12 @@
 //! Variables (§7.8): defined in any order, compiled once, and never in terms of themselves.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 
-use super::Compiler;
 use super::expression::{Checked, Code};
-use crate::engine::expression::{Bag, Scalar};
+use super::{Compiler, fingerprint};
+use crate::engine::expression::{self, Bag, Fingerprint, Scalar};
 use crate::format::{Diagnostic, closest};
 use crate::xacml::policy::{Position, Variable};
 use crate::xacml::quoted;
@@ -14,34 +16,35 @@ pub struct Variables<'p> {
     by_id: HashMap<&'p str, State<'p>>,
     /// The definitions being compiled, outermost first.
     open: Vec<&'p str>,
-    compiled: Vec<Bag>,
 }
 
 enum State<'p> {
     Waiting(&'p Variable<'p>),
     Open,
     /// What a reference to it compiles to; `None` if its definition has an error.
-    Done(Option<Checked>),
+    Done(Option<(Checked, Fingerprint)>),
 }
 
 impl Variables<'_> {
-    pub fn into_compiled(self) -> Box<[Bag]> {
-        self.compiled.into()
+    fn fingerprint(&self, definition: &Variable<'_>) -> Fingerprint {
+        fingerprint::of(&definition.expression, &|id| match self.by_id.get(id) {
+            Some(State::Done(Some((_, fingerprint)))) => Some(*fingerprint),
+            _ => None,
+        })
     }
+}
 
-    /// Keeps a definition, unless it is as cheap to repeat as to look up.
-    fn keep(&mut self, definition: Checked) -> Checked {
-        let number = self.compiled.len();
-        let code = match definition.code {
-            Code::One(Scalar::Constant(_)) | Code::Bag(Bag::Designator(_)) => return definition,
-            Code::Bag(Bag::Constant(ref constants)) if constants.values().len() <= 1_024 => return definition,
-            Code::One(_) => Code::One(Scalar::Variable(number)),
-            Code::Bag(_) => Code::Bag(Bag::Variable(number)),
-        };
-        let reference = Checked { code, height: definition.height + 1, ..definition };
-        self.compiled.push(definition.into_bag());
-        reference
-    }
+/// What stands for a definition: itself, if it is as cheap to repeat as to look up.
+fn reference(definition: Checked, fingerprint: Fingerprint) -> Checked {
+    let wrap: fn(_) -> Code = match &definition.code {
+        Code::One(Scalar::Constant(_)) | Code::Bag(Bag::Designator(_)) => return definition,
+        Code::Bag(Bag::Constant(constants)) if constants.values().len() <= 1_024 => return definition,
+        Code::One(_) => |variable| Code::One(Scalar::Variable(variable)),
+        Code::Bag(_) => |variable| Code::Bag(Bag::Variable(variable)),
+    };
+    let Checked { data_type, position, height, .. } = definition;
+    let code = wrap(Arc::new(expression::Variable { fingerprint, definition: definition.into_bag() }));
+    Checked { data_type, code, position, height: height + 1 }
 }
 
 impl<'p> Compiler<'p, '_> {
@@ -64,14 +67,17 @@ impl<'p> Compiler<'p, '_> {
     pub(super) fn variable(&mut self, id: &'p str, position: Position) -> Option<Checked> {
         match self.variables.by_id.get(id) {
             Some(State::Done(checked)) => {
-                let checked = checked.clone()?;
+                let (checked, _) = checked.clone()?;
                 self.check_depth(position, checked.height - 1)?;
                 Some(Checked { position, ..checked })
             }
             Some(&State::Waiting(definition)) => {
                 self.variables.by_id.insert(id, State::Open);
                 self.variables.open.push(id);
-                let checked = self.expression(&definition.expression).map(|checked| self.variables.keep(checked));
+                let checked = self.expression(&definition.expression).map(|checked| {
+                    let fingerprint = self.variables.fingerprint(definition);
+                    (reference(checked, fingerprint), fingerprint)
+                });
                 self.variables.open.pop();
                 self.variables.by_id.insert(id, State::Done(checked));
                 self.variable(id, position)

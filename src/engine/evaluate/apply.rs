@@ -1,7 +1,5 @@
 //! Applies a function to single values.
 
-use std::borrow::Cow;
-
 use super::Scope;
 use crate::engine::Failure;
 use crate::engine::expression::Callee;
@@ -17,6 +15,12 @@ impl Scope<'_> {
             Body::Equal => Ok(first == second),
             Body::Order(holds) => Ok(function::compare(first, second).is_some_and(holds)),
             Body::Predicate(holds) => Ok(holds(first, second)),
+            _ => self.holds_at_length(callee, first, second),
+        }
+    }
+
+    fn holds_at_length(&self, callee: &Callee, first: &Value, second: &Value) -> Truth {
+        match callee.function.body {
             Body::Matching(syntax) => {
                 let source = || first.text().unwrap_or_default();
                 // If any of the first argument's values is constant, all are, and all have a matcher.
@@ -29,18 +33,22 @@ impl Scope<'_> {
                     None => Ok(Matcher::for_one_use(syntax, source()).map_err(Failure::processing)?.accepts(second)),
                 }
             }
-            _ => Ok(self.apply(callee, &[Cow::Borrowed(first), Cow::Borrowed(second)])?.is_true()),
+            _ => Ok(self.apply(callee, &[first, second])?.is_true()),
         }
     }
 
+    #[inline]
     pub(super) fn apply(&self, callee: &Callee, arguments: Arguments<'_, '_>) -> Result<Value, Failure> {
+        match callee.function.body {
+            Body::Compute(compute, cause) => compute(arguments).ok_or_else(|| undefined(callee, cause)),
+            _ => self.apply_at_length(callee, arguments),
+        }
+    }
+
+    fn apply_at_length(&self, callee: &Callee, arguments: Arguments<'_, '_>) -> Result<Value, Failure> {
         let name = &callee.function.name;
         let truths = |from| arguments.iter().skip(from).map(|argument| Ok(argument.is_true()));
         let truth = match (callee.function.body, arguments) {
-            (Body::Compute(compute, undefined), _) => {
-                return compute(arguments)
-                    .ok_or_else(|| Failure::processing(format!("`{name}` is undefined here: {undefined}")));
-            }
             (Body::FromString(data_type), [text]) => return from_string(data_type, text.text().unwrap_or_default()),
             (Body::XPath(test), _) => return self.test_nodes(test, arguments, callee.xpath.as_deref()),
             (Body::Equal | Body::Order(_) | Body::Predicate(_) | Body::Matching(_), [first, second]) => {
@@ -50,6 +58,7 @@ impl Scope<'_> {
             (Body::Or, _) => logic::any(truths(0)),
             (Body::Not, [operand]) => Ok(!operand.is_true()),
             (Body::NOf, [count, ..]) => logic::at_least(count.integer().unwrap_or(-1), truths(1)),
+            (Body::AccessPermitted, _) if !self.turn.get().may_fetch() => Err(Failure::pending()),
             (Body::AccessPermitted, [category, attributes]) => {
                 self.context.access_permitted(&category.written(), &attributes.written())
             }
@@ -57,6 +66,11 @@ impl Scope<'_> {
         };
         truth.map(Value::from)
     }
+}
+
+#[cold]
+fn undefined(callee: &Callee, cause: &str) -> Failure {
+    Failure::processing(format!("`{}` is undefined here: {cause}", callee.function.name))
 }
 
 /// §A.3.9

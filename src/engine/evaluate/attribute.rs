@@ -1,12 +1,14 @@
 //! Where expressions get their attributes from (§7.3).
 
-use std::cell::OnceCell;
+use std::cell::Cell;
 
-use super::expression::Held;
+use super::memo::Memo;
+use super::out_of_turn::Turn;
 use super::request_view::RequestViews;
 use crate::engine::Failure;
-use crate::engine::expression::Bag;
+use crate::engine::expression::{Among, Variable};
 use crate::engine::logic::Truth;
+use crate::xacml::request::Carried;
 use crate::xacml::{Request, Slot, Value, Values};
 
 /// Supplies what the request does not carry. Nothing here may wait: what is not at hand is
@@ -39,74 +41,94 @@ impl Context for Bare {
     }
 }
 
-pub type VariableValue = OnceCell<Result<Values, Failure>>;
-
 /// All that an expression can see.
-#[derive(Clone, Copy)]
+///
+/// What it evaluates to is borrowed where it already exists. Else it is made in a `spare` that the
+/// caller lends.
 pub struct Scope<'a> {
     pub(super) request: &'a Request,
     pub(super) context: &'a dyn Context,
-    pub(super) views: &'a RequestViews,
-    variables: &'a [Bag],
-    values: &'a [VariableValue],
+    pub(super) views: RequestViews,
+    pub(super) turn: Cell<Turn>,
+    memo: Memo,
 }
 
 impl<'a> Scope<'a> {
-    pub(super) fn new(request: &'a Request, context: &'a dyn Context, views: &'a RequestViews) -> Self {
-        Self { request, context, views, variables: &[], values: &[] }
+    pub(super) fn new(request: &'a Request, context: &'a dyn Context, turn: Turn) -> Self {
+        Self { request, context, views: RequestViews::default(), turn: Cell::new(turn), memo: Memo::default() }
     }
 
     /// Runs `evaluate` where every attribute is missing.
     pub fn without_request<T>(evaluate: impl FnOnce(&Scope<'_>) -> T) -> T {
-        evaluate(&Scope::new(&Request::new(), &Bare, &RequestViews::default()))
-    }
-
-    /// The scope inside a policy. `values` has an empty cell for each of its variables.
-    pub fn with_variables(&self, variables: &'a [Bag], values: &'a [VariableValue]) -> Self {
-        Self { variables, values, ..*self }
+        evaluate(&Scope::new(&Request::new(), &Bare, Turn::Strict))
     }
 
     /// §7.3.5
-    #[inline]
-    pub(super) fn attribute(
-        &self,
+    #[inline(never)]
+    pub(super) fn attribute<'s>(
+        &'s self,
         slot: Slot,
         issuer: Option<&str>,
         must_be_present: bool,
-    ) -> Result<Held<'a>, Failure> {
+        spare: &'s mut Option<Values>,
+    ) -> Result<&'s [Value], Failure> {
         let values = match issuer {
-            None => match self.carried(slot) {
+            None => match self.carried(slot, spare) {
                 Some(values) => values,
-                None => Held::Borrowed(self.context.find(slot)?),
+                None if self.turn.get().may_fetch() => self.context.find(slot)?,
+                None => self.context.peek(slot).ok_or_else(Failure::pending)?,
             },
             // What a finder supplies has no issuer.
             Some(_) => {
                 let issued = self.request.matching(slot).filter(|attribute| attribute.issuer.as_deref() == issuer);
-                Held::Owned(issued.flat_map(|attribute| &attribute.values).cloned().collect())
+                spare.insert(issued.flat_map(|attribute| &attribute.values).cloned().collect())
             }
         };
         if must_be_present && values.is_empty() { Err(Failure::missing(slot, issuer)) } else { Ok(values) }
     }
 
-    #[inline]
-    pub(super) fn at_hand(&self, slot: Slot) -> Option<Held<'a>> {
-        self.carried(slot).or_else(|| self.context.peek(slot).map(Held::Borrowed))
+    #[inline(always)]
+    pub(super) fn is_among(&self, among: &Among) -> Truth {
+        match self.request.carried(among.slot) {
+            Carried::Once(attribute) => {
+                Ok(among.values.sketch().may_overlap(attribute.sketch) && among.values.overlap(&attribute.values))
+            }
+            _ => self.is_found_among(among),
+        }
+    }
+
+    #[inline(never)]
+    fn is_found_among(&self, among: &Among) -> Truth {
+        Ok(among.values.overlap(self.attribute(among.slot, None, among.must_be_present, &mut None)?))
     }
 
     #[inline]
-    fn carried(&self, slot: Slot) -> Option<Held<'a>> {
+    pub fn at_hand<'s>(&'s self, slot: Slot, spare: &'s mut Option<Values>) -> Option<&'s [Value]> {
+        self.carried(slot, spare).or_else(|| self.context.peek(slot))
+    }
+
+    #[inline]
+    fn carried<'s>(&'s self, slot: Slot, spare: &'s mut Option<Values>) -> Option<&'s [Value]> {
+        match self.request.carried(slot) {
+            Carried::No => None,
+            Carried::Once(attribute) => Some(&attribute.values),
+            Carried::Perhaps => self.gathered(slot, spare),
+        }
+    }
+
+    #[inline(never)]
+    fn gathered<'s>(&'s self, slot: Slot, spare: &'s mut Option<Values>) -> Option<&'s [Value]> {
         let mut attributes = self.request.matching(slot);
         Some(match (attributes.next()?, attributes.next()) {
-            (only, None) => Held::Borrowed(&only.values),
-            _ => Held::Owned(self.request.matching(slot).flat_map(|attribute| &attribute.values).cloned().collect()),
+            (only, None) => &only.values,
+            _ => spare.insert(self.request.matching(slot).flat_map(|attribute| &attribute.values).cloned().collect()),
         })
     }
 
     /// A variable is evaluated when it is first reached, and once only (§7.8).
-    pub(super) fn variable(&self, number: usize) -> Result<&'a [Value], Failure> {
-        let (Some(definition), Some(cell)) = (self.variables.get(number), self.values.get(number)) else {
-            return Err(Failure::fault("a variable is used outside its policy"));
-        };
-        cell.get_or_init(|| self.values_of(definition)).as_deref().map_err(Failure::clone)
+    #[inline]
+    pub(super) fn variable(&self, variable: &Variable) -> Result<&[Value], Failure> {
+        let value = self.memo.cell(variable.fingerprint).get_or_init(|| self.values_of(&variable.definition));
+        value.as_deref().map_err(Failure::clone)
     }
 }

@@ -1,200 +1,243 @@
 //! Evaluates expressions (§7.4).
 
-use std::borrow::Cow;
-use std::ops::Deref;
-
 use smallvec::SmallVec;
 
 use super::Scope;
+use super::out_of_turn::Turn;
 use crate::engine::Failure;
-use crate::engine::expression::{Bag, Call, Callee, Scalar, Test};
+use crate::engine::expression::{Bag, Call, Callee, Operands, Scalar, Test};
 use crate::engine::function::{self, Quantifier, SetTest};
 use crate::engine::logic::{self, Truth};
+use crate::xacml::policy::Designator;
+use crate::xacml::request::Carried;
 use crate::xacml::{Value, Values};
 
 /// Bags from a request can be large, and a higher-order function multiplies them.
 const MOST_APPLICATIONS: usize = 10_000_000;
 
-type Bags<'a> = SmallVec<[Held<'a>; 2]>;
-
-/// The values of a bag, borrowed where they already exist.
-pub enum Held<'a> {
-    Borrowed(&'a [Value]),
-    Owned(Values),
-}
-
-impl Deref for Held<'_> {
-    type Target = [Value];
-
-    #[inline]
-    fn deref(&self) -> &[Value] {
-        match self {
-            Self::Borrowed(values) => values,
-            Self::Owned(values) => values,
-        }
-    }
-}
-
-impl AsRef<[Value]> for Held<'_> {
-    fn as_ref(&self) -> &[Value] {
-        self
-    }
-}
-
-impl<'a> Scope<'a> {
+impl Scope<'_> {
     /// The two commonest kinds are decided here, without a call.
-    #[inline]
-    pub fn test(&self, test: &'a Test) -> Truth {
-        match test {
-            Test::Constant(truth) => Ok(*truth),
-            Test::Among(among) => Ok(self
-                .attribute(among.slot, None, among.must_be_present)?
-                .iter()
-                .any(|value| among.values.contains(value))),
-            _ => self.compound_test(test),
+    #[inline(always)]
+    pub fn test(&self, test: &Test) -> Truth {
+        if let Test::Among(among) = test {
+            self.is_among(among)
+        } else if let Test::Constant(truth) = test {
+            Ok(*truth)
+        } else {
+            self.compound_test(test)
         }
     }
 
-    fn compound_test(&self, test: &'a Test) -> Truth {
-        let each = |tests: &'a [Test]| tests.iter().map(|test| self.test(test));
+    #[inline(never)]
+    fn compound_test(&self, test: &Test) -> Truth {
         match test {
             Test::Constant(_) | Test::Among(_) => self.test(test),
-            Test::All(operands) => logic::all(each(operands)),
-            Test::Any(operands) => logic::any(each(operands)),
-            Test::AllStrictly(operands) => logic::all_strictly(each(operands)),
+            Test::All(operands) => self.junction(operands, false),
+            Test::Any(operands) => self.junction(operands, true),
+            Test::AllStrictly(operands) => self.all_strictly(operands),
             Test::Not(operand) => self.test(operand).map(|truth| !truth),
-            Test::AtLeast(count, operands) => {
-                logic::at_least(self.value(count)?.integer().unwrap_or(-1), each(operands))
-            }
+            Test::AtLeast(count, operands) => self.at_least(count, operands),
             Test::Compare(comparison) => self.compare(&comparison.0, &comparison.1),
             Test::Sets(set_test, bags) => self.sets(*set_test, bags),
             Test::Quantified(quantifier, call) => self.quantified(*quantifier, call),
-            Test::Boolean(scalar) => Ok(self.value(scalar)?.is_true()),
+            Test::Boolean(scalar) => self.boolean(scalar),
         }
     }
 
-    #[inline]
-    pub fn value(&self, scalar: &'a Scalar) -> Result<Cow<'a, Value>, Failure> {
+    #[inline(never)]
+    fn junction(&self, operands: &Operands, decisive: bool) -> Truth {
+        match operands.cheapest_first() {
+            Some(order) if self.turn.get() != Turn::Strict => self.out_of_turn(operands, order, decisive),
+            _ => logic::until(decisive, operands.iter().map(|test| self.test(test))),
+        }
+    }
+
+    #[inline(never)]
+    fn all_strictly(&self, operands: &[Test]) -> Truth {
+        logic::all_strictly(operands.iter().map(|test| self.test(test)))
+    }
+
+    #[inline(never)]
+    fn at_least(&self, count: &Scalar, operands: &[Test]) -> Truth {
+        let count = self.value(count, &mut None)?.integer().unwrap_or(-1);
+        logic::at_least(count, operands.iter().map(|test| self.test(test)))
+    }
+
+    #[inline(never)]
+    fn boolean(&self, scalar: &Scalar) -> Truth {
+        Ok(self.value(scalar, &mut None)?.is_true())
+    }
+
+    #[inline(always)]
+    pub fn value<'s>(&'s self, scalar: &'s Scalar, spare: &'s mut Option<Value>) -> Result<&'s Value, Failure> {
         match scalar {
-            Scalar::Constant(value) => Ok(Cow::Borrowed(value)),
-            _ => self.computed_value(scalar),
+            Scalar::Constant(value) => Ok(value),
+            Scalar::OneAndOnly(bag) if let Some([only]) = self.ready(bag) => Ok(only),
+            _ => self.computed_value(scalar, spare),
         }
     }
 
-    fn computed_value(&self, scalar: &'a Scalar) -> Result<Cow<'a, Value>, Failure> {
-        Ok(match scalar {
-            Scalar::Constant(value) => Cow::Borrowed(value),
-            Scalar::OneAndOnly(bag) => one_and_only(self.bag(bag)?, Some(bag))?,
-            Scalar::Variable(number) => one_and_only(Held::Borrowed(self.variable(*number)?), None)?,
-            Scalar::BagSize(bag) => Cow::Owned(Value::from(self.bag(bag)?.len() as i64)),
-            Scalar::Test(test) => Cow::Owned(self.test(test)?.into()),
-            Scalar::Call(call) => Cow::Owned(match &*call.arguments {
-                [only] => self.apply(&call.callee, &[self.value(only)?])?,
-                [first, second] => self.apply(&call.callee, &both(self.value(first), || self.value(second))?)?,
-                arguments => self
-                    .apply(&call.callee, &every::<_, Vec<_>>(arguments.iter().map(|argument| self.value(argument)))?)?,
-            }),
+    #[inline(never)]
+    fn computed_value<'s>(&'s self, scalar: &'s Scalar, spare: &'s mut Option<Value>) -> Result<&'s Value, Failure> {
+        Ok(spare.insert(match scalar {
+            Scalar::Constant(value) => return Ok(value),
+            Scalar::Variable(variable) => return one_and_only(self.variable(variable)?, &variable.definition),
+            Scalar::OneAndOnly(bag) => one_and_only(self.bag(bag, &mut None)?, bag)?.clone(),
+            Scalar::BagSize(bag) => Value::from(self.bag(bag, &mut None)?.len() as i64),
+            Scalar::Test(test) => self.compound_test(test)?.into(),
+            Scalar::Call(call) => self.call(call)?,
             Scalar::Failed(failure) => return Err(failure.clone()),
-        })
-    }
-
-    #[inline]
-    pub fn bag(&self, bag: &'a Bag) -> Result<Held<'a>, Failure> {
-        match bag {
-            Bag::Constant(constants) => Ok(Held::Borrowed(constants.values())),
-            Bag::Designator(designator) => {
-                self.attribute(designator.slot, designator.issuer.as_deref(), designator.must_be_present)
-            }
-            _ => self.computed_bag(bag),
-        }
-    }
-
-    fn computed_bag(&self, bag: &'a Bag) -> Result<Held<'a>, Failure> {
-        Ok(Held::Owned(match bag {
-            Bag::Constant(_) | Bag::Designator(_) => return self.bag(bag),
-            Bag::Variable(number) => return self.variable(*number).map(Held::Borrowed),
-            Bag::Single(scalar) => match self.value(scalar)? {
-                Cow::Borrowed(value) => return Ok(Held::Borrowed(std::slice::from_ref(value))),
-                Cow::Owned(value) => Values::from_buf([value]),
-            },
-            Bag::Selector(selector) => self.select(selector)?,
-            Bag::Of(scalars) => every(scalars.iter().map(|scalar| self.value(scalar).map(Cow::into_owned)))?,
-            Bag::Intersection(bags) => {
-                let [first, second] = self.pair(bags)?;
-                function::intersection(&first, &second)
-            }
-            Bag::Union(bags) => function::union(&self.bags(bags)?),
-            Bag::Map(call) => match &*call.arguments {
-                [only] => self
-                    .bag(only)?
-                    .iter()
-                    .map(|value| self.apply(&call.callee, &[Cow::Borrowed(value)]))
-                    .collect::<Result<_, _>>()?,
-                arguments => tuples(&self.bags(arguments)?)?
-                    .map(|tuple| self.apply(&call.callee, &tuple))
-                    .collect::<Result<_, _>>()?,
-            },
-            Bag::Failed(failure) => return Err(failure.clone()),
         }))
     }
 
-    pub(super) fn values_of(&self, bag: &'a Bag) -> Result<Values, Failure> {
-        Ok(match self.bag(bag)? {
-            Held::Borrowed(values) => values.iter().cloned().collect(),
-            Held::Owned(values) => values,
-        })
+    #[inline]
+    fn call(&self, Call { callee, arguments }: &Call<Scalar>) -> Result<Value, Failure> {
+        match &**arguments {
+            [only] => self.apply(callee, &[self.value(only, &mut None)?]),
+            [first, second] => {
+                let mut spare = None;
+                let first = self.value(first, &mut spare).inspect_err(|failure| self.also_ask(failure, second))?;
+                self.apply(callee, &[first, self.value(second, &mut None)?])
+            }
+            arguments => self.apply(callee, &self.values(arguments)?.iter().collect::<Vec<_>>()),
+        }
+    }
+
+    fn values(&self, scalars: &[Scalar]) -> Result<Values, Failure> {
+        every(scalars.iter().map(|scalar| self.value(scalar, &mut None).cloned()))
+    }
+
+    /// As [`every`] does, for the second of two values.
+    #[cold]
+    fn also_ask(&self, failure: &Failure, second: &Scalar) {
+        if failure.is_pending() {
+            self.value(second, &mut None).ok();
+        }
+    }
+
+    /// The values of a bag that takes no evaluating.
+    #[inline(always)]
+    fn ready<'s>(&'s self, bag: &'s Bag) -> Option<&'s [Value]> {
+        match bag {
+            Bag::Constant(constants) => Some(constants.values()),
+            Bag::Designator(Designator { slot, issuer: None, .. })
+                if let Carried::Once(attribute) = self.request.carried(*slot) =>
+            {
+                Some(&attribute.values)
+            }
+            _ => None,
+        }
     }
 
     #[inline]
-    fn pair(&self, [first, second]: &'a [Bag; 2]) -> Result<[Held<'a>; 2], Failure> {
-        both(self.bag(first), || self.bag(second))
-    }
-
-    fn bags(&self, bags: &'a [Bag]) -> Result<Bags<'a>, Failure> {
-        every(bags.iter().map(|bag| self.bag(bag)))
-    }
-
-    #[inline(never)]
-    fn compare(&self, callee: &'a Callee, [first, second]: &'a [Scalar; 2]) -> Truth {
-        let [first, second] = &both(self.value(first), || self.value(second))?;
-        self.holds(callee, first, second)
+    pub fn bag<'s>(&'s self, bag: &'s Bag, spare: &'s mut Option<Values>) -> Result<&'s [Value], Failure> {
+        match (self.ready(bag), bag) {
+            (Some(values), _) => Ok(values),
+            (None, Bag::Variable(variable)) => self.variable(variable),
+            (None, _) => self.computed_bag(bag, spare),
+        }
     }
 
     #[inline(never)]
-    fn sets(&self, set_test: SetTest, bags: &'a [Bag; 2]) -> Truth {
+    fn computed_bag<'s>(&'s self, bag: &'s Bag, spare: &'s mut Option<Values>) -> Result<&'s [Value], Failure> {
+        let values = match bag {
+            Bag::Constant(constants) => return Ok(constants.values()),
+            Bag::Designator(Designator { slot, issuer, must_be_present }) => {
+                return self.attribute(*slot, issuer.as_deref(), *must_be_present, spare);
+            }
+            Bag::Variable(variable) => return self.variable(variable),
+            Bag::Single(scalar) => Values::from_buf([self.value(scalar, &mut None)?.clone()]),
+            Bag::Selector(selector) => self.select(selector)?,
+            Bag::Of(scalars) => self.values(scalars)?,
+            Bag::Intersection(bags) => {
+                self.with_pair(bags, |first, second| Ok(function::intersection(first, second)))?
+            }
+            Bag::Union(bags) => function::union(&self.bags(bags)?),
+            Bag::Map(call) => self.map(call)?,
+            Bag::Failed(failure) => return Err(failure.clone()),
+        };
+        Ok(spare.insert(values))
+    }
+
+    fn map(&self, Call { callee, arguments }: &Call<Bag>) -> Result<Values, Failure> {
+        let [only] = &**arguments else {
+            return tuples(&self.bags(arguments)?)?.map(|tuple| self.apply(callee, &tuple)).collect();
+        };
+        let mut spare = None;
+        let values = self.bag(only, &mut spare)?;
+        let mut results = Values::with_capacity(values.len());
+        for value in values {
+            results.push(self.apply(callee, &[value])?);
+        }
+        Ok(results)
+    }
+
+    #[inline(never)]
+    pub(super) fn values_of(&self, bag: &Bag) -> Result<Values, Failure> {
+        let mut spare = None;
+        self.bag(bag, &mut spare)?;
+        // A bag that was not made here costs nothing to have again.
+        spare.map_or_else(|| Ok(self.bag(bag, &mut None)?.into()), Ok)
+    }
+
+    #[inline]
+    fn with_pair<T>(
+        &self,
+        [first, second]: &[Bag; 2],
+        work: impl FnOnce(&[Value], &[Value]) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let mut spare = None;
+        let first = self.bag(first, &mut spare).inspect_err(|failure| {
+            // See `every`.
+            failure.is_pending().then(|| self.values_of(second));
+        })?;
+        work(first, self.bag(second, &mut None)?)
+    }
+
+    fn bags(&self, bags: &[Bag]) -> Result<Vec<Values>, Failure> {
+        every(bags.iter().map(|bag| self.values_of(bag)))
+    }
+
+    #[inline(never)]
+    fn compare(&self, callee: &Callee, [first, second]: &[Scalar; 2]) -> Truth {
+        let mut spare = None;
+        let first = self.value(first, &mut spare).inspect_err(|failure| self.also_ask(failure, second))?;
+        self.holds(callee, first, self.value(second, &mut None)?)
+    }
+
+    #[inline(never)]
+    fn sets(&self, set_test: SetTest, bags: &[Bag; 2]) -> Truth {
         match (set_test, bags) {
-            (SetTest::Overlap, [bag, Bag::Constant(constants)]) => {
-                Ok(self.bag(bag)?.iter().any(|value| constants.contains(value)))
-            }
+            (SetTest::Overlap, [bag, Bag::Constant(constants)]) => Ok(constants.overlap(self.bag(bag, &mut None)?)),
             (SetTest::Subset, [bag, Bag::Constant(constants)]) => {
-                Ok(self.bag(bag)?.iter().all(|value| constants.contains(value)))
+                Ok(self.bag(bag, &mut None)?.iter().all(|value| constants.contains(value)))
             }
-            _ => self.pair(bags).map(|[first, second]| set_test.holds(&first, &second)),
+            _ => self.with_pair(bags, |first, second| Ok(set_test.holds(first, second))),
         }
     }
 
     /// §A.3.12
     #[inline(never)]
-    fn quantified(&self, quantifier: Quantifier, Call { callee, arguments }: &'a Call<Bag>) -> Truth {
+    fn quantified(&self, quantifier: Quantifier, Call { callee, arguments }: &Call<Bag>) -> Truth {
         let Ok(two) = <&[Bag; 2]>::try_from(&**arguments) else {
             let bags = self.bags(arguments)?;
             let results = tuples(&bags)?.map(|tuple| Ok(self.apply(callee, &tuple)?.is_true()));
             return if quantifier == Quantifier::Any { logic::any(results) } else { logic::all(results) };
         };
-        let bags = self.pair(two)?;
-        count_tuples(&bags)?;
-        let [first, second] = &bags;
-        let with_some_second = |a| logic::any(second.iter().map(|b| self.holds(callee, a, b)));
-        match quantifier {
-            Quantifier::Any => logic::any(first.iter().map(with_some_second)),
-            Quantifier::EachOfFirst => logic::all(first.iter().map(with_some_second)),
-            Quantifier::All => {
-                logic::all(first.iter().map(|a| logic::all(second.iter().map(|b| self.holds(callee, a, b)))))
+        self.with_pair(two, |first, second| {
+            count_tuples([first.len(), second.len()])?;
+            let with_some_second = |a| logic::any(second.iter().map(|b| self.holds(callee, a, b)));
+            match quantifier {
+                Quantifier::Any => logic::any(first.iter().map(with_some_second)),
+                Quantifier::EachOfFirst => logic::all(first.iter().map(with_some_second)),
+                Quantifier::All => {
+                    logic::all(first.iter().map(|a| logic::all(second.iter().map(|b| self.holds(callee, a, b)))))
+                }
+                Quantifier::EachOfSecond => {
+                    logic::all(second.iter().map(|b| logic::any(first.iter().map(|a| self.holds(callee, a, b)))))
+                }
             }
-            Quantifier::EachOfSecond => {
-                logic::all(second.iter().map(|b| logic::any(first.iter().map(|a| self.holds(callee, a, b)))))
-            }
-        }
+        })
     }
 }
 
@@ -208,30 +251,14 @@ fn every<T, All: FromIterator<T>>(mut arguments: impl Iterator<Item = Result<T, 
     all
 }
 
-/// As [`every`], for two.
 #[inline]
-fn both<T>(first: Result<T, Failure>, second: impl FnOnce() -> Result<T, Failure>) -> Result<[T; 2], Failure> {
-    match first {
-        Ok(first) => Ok([first, second()?]),
-        Err(failure) => {
-            failure.is_pending().then(second);
-            Err(failure)
-        }
-    }
-}
-
-#[inline]
-fn one_and_only<'a>(values: Held<'a>, source: Option<&Bag>) -> Result<Cow<'a, Value>, Failure> {
-    match (&values, &*values) {
-        (Held::Borrowed([only]), _) => Ok(Cow::Borrowed(only)),
-        (_, [only]) => Ok(Cow::Owned(only.clone())),
-        (_, values) => Err(not_one(values.len(), source)),
-    }
+fn one_and_only<'v>(values: &'v [Value], source: &Bag) -> Result<&'v Value, Failure> {
+    if let [only] = values { Ok(only) } else { Err(not_one(values.len(), source)) }
 }
 
 #[cold]
-fn not_one(count: usize, source: Option<&Bag>) -> Failure {
-    let what = if let Some(Bag::Designator(designator)) = source {
+fn not_one(count: usize, source: &Bag) -> Failure {
+    let what = if let Bag::Designator(designator) = source {
         format!("the attribute {}", *designator.slot)
     } else {
         "a bag".to_owned()
@@ -240,8 +267,8 @@ fn not_one(count: usize, source: Option<&Bag>) -> Failure {
 }
 
 #[inline]
-fn count_tuples(bags: &[Held<'_>]) -> Result<usize, Failure> {
-    let count = bags.iter().map(|bag| bag.len()).fold(1, usize::saturating_mul);
+fn count_tuples(sizes: impl IntoIterator<Item = usize>) -> Result<usize, Failure> {
+    let count = sizes.into_iter().fold(1, usize::saturating_mul);
     if count <= MOST_APPLICATIONS {
         return Ok(count);
     }
@@ -249,14 +276,15 @@ fn count_tuples(bags: &[Held<'_>]) -> Result<usize, Failure> {
 }
 
 /// Every choice of one value from each bag, with the last bag varying fastest.
-fn tuples<'b>(bags: &'b [Held<'_>]) -> Result<impl Iterator<Item = SmallVec<[Cow<'b, Value>; 3]>>, Failure> {
-    let count = count_tuples(bags)?;
+fn tuples(bags: &[Values]) -> Result<impl Iterator<Item = SmallVec<[&Value; 3]>>, Failure> {
+    let count = count_tuples(bags.iter().map(Values::len))?;
     Ok((0..count).map(move |number| {
         let mut stride = count;
-        let choose = |bag: &'b Held<'_>| {
-            stride /= bag.len();
-            bag.get(number / stride % bag.len()).map(Cow::Borrowed)
-        };
-        bags.iter().filter_map(choose).collect()
+        bags.iter()
+            .filter_map(|bag| {
+                stride /= bag.len();
+                bag.get(number / stride % bag.len())
+            })
+            .collect()
     }))
 }

@@ -11,7 +11,7 @@ use crate::xacml::policy::{StringPathScope, XPathDocument};
 use crate::xacml::value::Typed;
 use crate::xacml::{Slot, Value, Values, quoted};
 
-impl<'a> Scope<'a> {
+impl Scope<'_> {
     pub(super) fn select(&self, selector: &Selector) -> Result<Values, Failure> {
         let start = match (self.start_of(&selector.document), selector.context) {
             (Some(document), Some(slot)) => Some(self.context_node(slot, document)?),
@@ -42,7 +42,7 @@ impl<'a> Scope<'a> {
         paths: Arguments<'_, '_>,
         scope: Option<&StringPathScope>,
     ) -> Result<Value, Failure> {
-        let selected = |position: usize| match (paths.get(position).map(|path| &**path), scope) {
+        let selected = |position: usize| match (paths.get(position), scope) {
             (Some(Value(Typed::XPath(expression))), _) => {
                 nodes(&expression.path, self.request.content(&expression.category).map(|tree| tree.document()))
             }
@@ -62,15 +62,15 @@ impl<'a> Scope<'a> {
     }
 
     /// The context node of a path, unless the request has no such content.
-    fn start_of(&self, document: &XPathDocument) -> Option<Node<'a>> {
+    fn start_of(&self, document: &XPathDocument) -> Option<Node<'_>> {
         match document {
             XPathDocument::Content(category) => self.request.content(category).map(|tree| tree.document()),
             XPathDocument::Request(version) => self.views.of(self.request, *version).document().elements().next(),
         }
     }
 
-    fn context_node(&self, slot: Slot, document: Node<'a>) -> Result<Node<'a>, Failure> {
-        let selected = match &*self.attribute(slot, None, false)? {
+    fn context_node<'t>(&self, slot: Slot, document: Node<'t>) -> Result<Node<'t>, Failure> {
+        let selected = match self.attribute(slot, None, false, &mut None)? {
             [Value(Typed::XPath(expression))] => nodes(&expression.path, Some(document))?,
             _ => Vec::new(),
         };

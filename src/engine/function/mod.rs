@@ -9,7 +9,6 @@ mod matching;
 mod special;
 mod strings;
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::LazyLock;
 
@@ -47,7 +46,7 @@ impl fmt::Display for Type {
 }
 
 /// The values that a function is applied to. They have the types that it declared.
-pub type Arguments<'s, 'v> = &'s [Cow<'v, Value>];
+pub type Arguments<'s, 'v> = &'s [&'v Value];
 
 #[derive(Debug, Clone, Copy)]
 pub enum Body {

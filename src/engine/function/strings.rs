@@ -4,7 +4,6 @@ use compact_str::CompactString;
 
 use super::{Arguments, Body, Signature, Table, Type, V1, V2, V3, comparable_types};
 use crate::xacml::DataType::{AnyUri, Base64Binary, Boolean, HexBinary, Integer, String};
-use crate::xacml::value::Typed;
 use crate::xacml::{Value, trim};
 
 /// Variables can double a string at each step.
@@ -21,7 +20,7 @@ pub fn declare(table: &mut Table) {
     let more = Type::One(String);
     let strings = Body::Compute(|all| concatenated(all).map(Value::string), TOO_LONG);
     table.add(&[V2], "string-concatenate", Signature::of([String, String], String).and_more(more), strings);
-    let uri = Body::Compute(|all| concatenated(all).map(|text| Value(Typed::AnyUri(text))), TOO_LONG);
+    let uri = Body::Compute(|all| concatenated(all).map(Value::any_uri), TOO_LONG);
     table.add(&[V2], "uri-string-concatenate", Signature::of([AnyUri, String], AnyUri).and_more(more), uri);
 
     for data_type in comparable_types().filter(|data_type| ![String, HexBinary, Base64Binary].contains(data_type)) {
@@ -61,7 +60,7 @@ fn lower_case(text: &str) -> Value {
     }
     let mut lower = CompactString::new(text);
     lower.make_ascii_lowercase();
-    Value(Typed::String(lower))
+    Value::string(lower)
 }
 
 #[inline]

@@ -54,7 +54,7 @@ impl Indexed for Arc<Node> {
         visit(&self.head.target);
         match &self.children {
             _ if !self.measure.is_told_by_children => {}
-            Children::Rules { rules, .. } => rules.iter().for_each(|rule| rule.each_test(visit)),
+            Children::Rules(rules) => rules.iter().for_each(|rule| rule.each_test(visit)),
             Children::Policies(nodes) => nodes.iter().for_each(|node| node.each_test(visit)),
         }
     }
@@ -62,7 +62,7 @@ impl Indexed for Arc<Node> {
     fn clues<'a>(&'a self, census: &Census<'a>, looks_inside: bool) -> Option<Clues<'a>> {
         let by_children = match &self.children {
             _ if !looks_inside || !self.measure.is_told_by_children => None,
-            Children::Rules { rules, .. } => joined(rules.iter().map(|rule| rule.clues(census, true))),
+            Children::Rules(rules) => joined(rules.iter().map(|rule| rule.clues(census, true))),
             Children::Policies(nodes) => joined(nodes.iter().map(|node| node.clues(census, true))),
         };
         // Before 3.0, a target that fails makes the policy Indeterminate even if no child applies.

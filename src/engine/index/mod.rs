@@ -4,33 +4,35 @@
 //! and combined as if there were no index, so it cannot change a result.
 
 mod clues;
+mod positions;
 
 use foldhash::HashMap;
-use smallvec::SmallVec;
 
 use self::clues::Census;
 pub use self::clues::Indexed;
+use self::positions::Positions;
+use super::evaluate::Scope;
 use crate::xacml::{Algorithm, Slot, Value};
 
-/// Positions among the children.
-pub type Candidates = SmallVec<[u32; 16]>;
+pub type Candidates = Positions<16>;
+type Listed = Positions<4>;
 
 #[derive(Debug, Default)]
 pub struct Index {
     columns: Vec<Column>,
     /// The children that nothing is known about.
-    always: Vec<u32>,
+    always: Listed,
 }
 
 /// The children that depend on one attribute.
 #[derive(Debug)]
 struct Column {
     slot: Slot,
-    by_value: HashMap<Value, SmallVec<[u32; 4]>>,
+    by_value: HashMap<Value, Listed>,
     /// Those that fail if it is missing.
-    if_empty: Vec<u32>,
+    if_empty: Listed,
     /// All of them, for when it cannot be had.
-    if_unknown: Vec<u32>,
+    if_unknown: Listed,
 }
 
 impl Index {
@@ -56,13 +58,15 @@ impl Index {
             for clue in clues {
                 let column = columns.entry(clue.slot).or_insert_with(|| Column::new(clue.slot));
                 column.if_unknown.push(position);
-                column.if_empty.extend(clue.must_be_present.then_some(position));
+                if clue.must_be_present {
+                    column.if_empty.push(position);
+                }
                 clue.values.iter().for_each(|value| column.by_value.entry(value.clone()).or_default().push(position));
             }
         }
         index.columns = columns.into_values().collect();
         // Each column costs a look-up, as each child left out would have.
-        (children.len() - index.always.len() > index.columns.len()).then(|| Box::new(index))
+        (children.len() - index.always.count() > index.columns.len()).then(|| Box::new(index))
     }
 
     /// Whether a node is NotApplicable when all its children are, and small enough to look into.
@@ -74,40 +78,25 @@ impl Index {
         !has_own_answer && size <= Self::LARGEST_LOOKED_INTO
     }
 
-    /// In written order. `values_of` gives an attribute, or `None` if it is not at hand.
+    /// The children that may apply, going by the attributes that are at hand.
     #[inline]
-    pub fn candidates<V: AsRef<[Value]>>(&self, values_of: impl Fn(Slot) -> Option<V>) -> Candidates {
-        let mut found = Candidates::from_slice(&self.always);
+    pub fn select(&self, scope: &Scope<'_>, found: &mut Candidates) {
+        found.add(&self.always);
         for column in &self.columns {
-            match values_of(column.slot).as_ref().map(V::as_ref) {
-                None => found.extend_from_slice(&column.if_unknown),
-                Some([]) => found.extend_from_slice(&column.if_empty),
+            match scope.at_hand(column.slot, &mut None) {
+                None => found.add(&column.if_unknown),
+                Some([]) => found.add(&column.if_empty),
                 Some(values) => {
-                    for children in values.iter().filter_map(|value| column.by_value.get(value)) {
-                        found.extend_from_slice(children);
-                        // A request can repeat one value very often.
-                        if found.len() > 4 * column.if_unknown.len() + self.always.len() + 1_024 {
-                            tidy(&mut found);
-                        }
-                    }
+                    values.iter().filter_map(|value| column.by_value.get(value)).for_each(|listed| found.add(listed));
                 }
             }
         }
-        tidy(&mut found);
-        found
-    }
-}
-
-#[inline]
-fn tidy(candidates: &mut Candidates) {
-    if candidates.len() > 1 {
-        candidates.sort_unstable();
-        candidates.dedup();
+        found.tidy();
     }
 }
 
 impl Column {
     fn new(slot: Slot) -> Self {
-        Self { slot, by_value: HashMap::default(), if_empty: Vec::new(), if_unknown: Vec::new() }
+        Self { slot, by_value: HashMap::default(), if_empty: Listed::default(), if_unknown: Listed::default() }
     }
 }

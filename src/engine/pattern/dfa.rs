@@ -1,8 +1,8 @@
 //! The fast matcher: a dense DFA that knows only ASCII, which keeps it small. It needs no scratch space to run.
 
-use regex_automata::Input;
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
+use regex_automata::util::{primitives::StateID, start};
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Look, Repetition};
 
 use super::tree::{Anchor, Count, Node};
@@ -11,7 +11,10 @@ use super::tree::{Anchor, Count, Node};
 const MAX_BYTES: usize = 256 * 1024;
 
 #[derive(Debug)]
-pub(super) struct AsciiDfa(dense::DFA<Vec<u32>>);
+pub(super) struct AsciiDfa {
+    dfa: dense::DFA<Vec<u32>>,
+    start: StateID,
+}
 
 impl AsciiDfa {
     /// `None` if it would be too large.
@@ -22,7 +25,8 @@ impl AsciiDfa {
             .start_kind(StartKind::Unanchored)
             .dfa_size_limit(Some(MAX_BYTES))
             .determinize_size_limit(Some(MAX_BYTES));
-        dense::Builder::new().configure(config).build_from_nfa(&nfa).ok().map(Self)
+        let dfa = dense::Builder::new().configure(config.accelerate(false)).build_from_nfa(&nfa).ok()?;
+        Some(Self { start: dfa.start_state(&start::Config::new()).ok()?, dfa })
     }
 
     /// `None` if `text` is not ASCII.
@@ -30,7 +34,15 @@ impl AsciiDfa {
         if !text.is_ascii() {
             return None;
         }
-        self.0.try_search_fwd(&Input::new(text).earliest(true)).ok().map(|found| found.is_some())
+        // Texts are short, so the library's own search would spend most of its time on setting out.
+        let mut state = self.start;
+        for byte in text.bytes() {
+            state = self.dfa.next_state(state, byte);
+            if self.dfa.is_special_state(state) && (self.dfa.is_match_state(state) || self.dfa.is_dead_state(state)) {
+                return Some(self.dfa.is_match_state(state));
+            }
+        }
+        Some(self.dfa.is_match_state(self.dfa.next_eoi_state(state)))
     }
 }
 

@@ -81,7 +81,7 @@ fn typed(data_type: DataType, text: &str) -> Option<Typed> {
         DataType::DateTime => Typed::DateTime(Moment::parse_date_time(text)?),
         DataType::DayTimeDuration => Typed::DayTimeDuration(Seconds::parse(text)?),
         DataType::YearMonthDuration => Typed::YearMonthDuration(temporal::parse_months(text)?),
-        DataType::AnyUri => Typed::AnyUri(text.into()),
+        DataType::AnyUri => Value::any_uri(text.into()).0,
         DataType::HexBinary => Typed::HexBinary(hex::decode(text).ok()?.into()),
         DataType::Base64Binary => {
             Typed::Base64Binary(STANDARD.decode(text.split_ascii_whitespace().collect::<String>()).ok()?.into())
@@ -154,7 +154,7 @@ pub fn is_uri(text: &str) -> bool {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Typed::Unnormalized(string) => f.write_str(&string.written),
+            Typed::Unnormalized(_, string) => f.write_str(&string.written),
             Typed::Boolean(boolean) => write!(f, "{boolean}"),
             Typed::Integer(number) => write!(f, "{number}"),
             Typed::Double(number) if number.is_infinite() => f.write_str(if *number > 0.0 { "INF" } else { "-INF" }),

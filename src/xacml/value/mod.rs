@@ -1,5 +1,6 @@
 //! Attribute values: what they hold and when two are equal (§A.2, §A.3.1).
 
+mod digest;
 mod lexical;
 mod mail;
 mod network;
@@ -14,6 +15,8 @@ use compact_str::CompactString;
 use smallvec::SmallVec;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use self::digest::Digest;
+pub(crate) use self::digest::Sketch;
 pub use self::lexical::ValueError;
 pub(crate) use self::lexical::{is_uri, parse_boolean};
 pub(crate) use self::mail::Rfc822Name;
@@ -36,9 +39,9 @@ pub struct Value(pub(crate) Typed);
 #[derive(Debug, Clone)]
 pub(crate) enum Typed {
     /// A string in normalization form C, as nearly all are.
-    String(CompactString),
+    String(Digest, CompactString),
     /// Any other string: compared in form C (§7.1.1), but a path or a name stays as it was written.
-    Unnormalized(Arc<Unnormalized>),
+    Unnormalized(Digest, Arc<Unnormalized>),
     Boolean(bool),
     Integer(i64),
     Double(f64),
@@ -48,7 +51,7 @@ pub(crate) enum Typed {
     DayTimeDuration(Seconds),
     /// In months.
     YearMonthDuration(i64),
-    AnyUri(CompactString),
+    AnyUri(Digest, CompactString),
     HexBinary(Arc<[u8]>),
     Base64Binary(Arc<[u8]>),
     Rfc822Name(Arc<Rfc822Name>),
@@ -76,10 +79,15 @@ impl Value {
     pub(crate) fn string(text: impl Into<CompactString>) -> Self {
         let text = text.into();
         if text.is_ascii() || is_nfc(&text) {
-            return Self(Typed::String(text));
+            return Self(Typed::String(Digest::of(&text), text));
         }
-        let normalized = text.nfc().collect::<String>().into();
-        Self(Typed::Unnormalized(Arc::new(Unnormalized { written: text.as_str().into(), normalized })))
+        let normalized: Box<str> = text.nfc().collect::<String>().into();
+        let digest = Digest::of(&normalized);
+        Self(Typed::Unnormalized(digest, Arc::new(Unnormalized { written: text.as_str().into(), normalized })))
+    }
+
+    pub(crate) fn any_uri(text: CompactString) -> Self {
+        Self(Typed::AnyUri(Digest::of(&text), text))
     }
 
     /// No policy can see such a value, so a slip for a known type is refused: it could switch off a Deny.
@@ -97,7 +105,7 @@ impl Value {
     /// The value's type.
     pub fn data_type(&self) -> DataType {
         match &self.0 {
-            Typed::String(_) | Typed::Unnormalized(_) => DataType::String,
+            Typed::String(..) | Typed::Unnormalized(..) => DataType::String,
             Typed::Boolean(_) => DataType::Boolean,
             Typed::Integer(_) => DataType::Integer,
             Typed::Double(_) => DataType::Double,
@@ -106,7 +114,7 @@ impl Value {
             Typed::DateTime(_) => DataType::DateTime,
             Typed::DayTimeDuration(_) => DataType::DayTimeDuration,
             Typed::YearMonthDuration(_) => DataType::YearMonthDuration,
-            Typed::AnyUri(_) => DataType::AnyUri,
+            Typed::AnyUri(..) => DataType::AnyUri,
             Typed::HexBinary(_) => DataType::HexBinary,
             Typed::Base64Binary(_) => DataType::Base64Binary,
             Typed::Rfc822Name(_) => DataType::Rfc822Name,
@@ -144,8 +152,8 @@ impl Value {
     #[inline]
     pub(crate) fn text(&self) -> Option<&str> {
         match &self.0 {
-            Typed::String(text) | Typed::AnyUri(text) => Some(text),
-            Typed::Unnormalized(string) => Some(&string.normalized),
+            Typed::String(_, text) | Typed::AnyUri(_, text) => Some(text),
+            Typed::Unnormalized(_, string) => Some(&string.normalized),
             Typed::Rfc822Name(name) => Some(name.written()),
             Typed::X500Name(name) => Some(name.written()),
             Typed::IpAddress(address) => Some(address.written()),
@@ -160,7 +168,7 @@ impl Value {
     #[inline]
     pub(crate) fn written(&self) -> Cow<'_, str> {
         match (&self.0, self.text()) {
-            (Typed::Unnormalized(string), _) => Cow::Borrowed(&string.written),
+            (Typed::Unnormalized(_, string), _) => Cow::Borrowed(&string.written),
             (_, Some(text)) => Cow::Borrowed(text),
             (_, None) => Cow::Owned(self.to_string()),
         }
@@ -169,8 +177,8 @@ impl Value {
     fn eq_beyond_plain_strings(&self, other: &Self) -> bool {
         use Typed::*;
         match (&self.0, &other.0) {
-            (String(_) | Unnormalized(_), String(_) | Unnormalized(_)) => self.text() == other.text(),
-            (AnyUri(a), AnyUri(b)) => a == b,
+            (String(..) | Unnormalized(..), String(..) | Unnormalized(..)) => self.text() == other.text(),
+            (AnyUri(one, a), AnyUri(other, b)) => one == other && a == b,
             (Boolean(a), Boolean(b)) => a == b,
             (Integer(a), Integer(b)) | (YearMonthDuration(a), YearMonthDuration(b)) => a == b,
             // NaN equals itself, as in XML Schema 1.0 (§3.2.5) and the OASIS conformance tests.
@@ -193,7 +201,7 @@ impl PartialEq for Value {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Typed::String(a), Typed::String(b)) => a == b,
+            (Typed::String(one, a), Typed::String(other, b)) => one == other && a == b,
             _ => self.eq_beyond_plain_strings(other),
         }
     }
@@ -204,10 +212,19 @@ impl Eq for Value {}
 impl Hash for Value {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
+        match &self.0 {
+            Typed::String(digest, _) => digest.hash(state),
+            _ => self.hash_beyond_plain_strings(state),
+        }
+    }
+}
+
+impl Value {
+    fn hash_beyond_plain_strings<H: Hasher>(&self, state: &mut H) {
         use Typed::*;
         match &self.0 {
-            String(text) | AnyUri(text) => state.write(text.as_bytes()),
-            Unnormalized(_) | XPath(_) | Other(_) => state.write(self.text().unwrap_or_default().as_bytes()),
+            String(digest, _) | Unnormalized(digest, _) | AnyUri(digest, _) => digest.hash(state),
+            XPath(_) | Other(_) => state.write(self.text().unwrap_or_default().as_bytes()),
             Boolean(boolean) => boolean.hash(state),
             Integer(number) | YearMonthDuration(number) => number.hash(state),
             // Both zeros are equal, and so are all NaNs.
