@@ -26,6 +26,7 @@ mod engine;
 mod error;
 mod finders;
 mod format;
+mod http;
 mod limits;
 mod pdp;
 mod repository;

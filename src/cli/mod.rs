@@ -10,6 +10,7 @@ mod decider;
 mod export;
 mod import;
 mod init;
+mod repository;
 mod serve;
 mod settings;
 

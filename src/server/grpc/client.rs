@@ -1,6 +1,5 @@
 //! The other end of `DecisionService`, for the commands that ask a running server.
 
-use std::error::Error as _;
 use std::time::Duration;
 
 use tonic::Code;
@@ -28,12 +27,7 @@ impl Client {
             Some(("http", _)) => endpoint.to_owned(),
             Some(_) => return Err(Error::new(format!("the endpoint {} is not an http:// URL", quoted(endpoint)))),
         };
-        let unreachable = |error: tonic::transport::Error| {
-            let cause = std::iter::successors(error.source(), |cause| (*cause).source())
-                .last()
-                .map_or_else(|| error.to_string(), ToString::to_string);
-            Error::new(format!("cannot reach {url}: {cause}"))
-        };
+        let unreachable = |error| Error::new(format!("cannot reach {url}: {}", crate::http::cause_of(&error)));
         let endpoint = Endpoint::from_shared(url.clone())
             .map_err(unreachable)?
             .connect_timeout(CONNECT_TIMEOUT)
