@@ -20,6 +20,7 @@ impl fmt::Debug for Login {
 /// It follows no redirect and uses no proxy, so a login goes only where it was configured to go.
 pub fn client(base: &Url) -> Result<reqwest::Client, String> {
     // The program that embeds Trilby may have installed a provider of its own.
+    #[allow(deprecated, reason = "the provider that replaces it needs more than a C compiler on some systems")]
     rustls::crypto::ring::default_provider().install_default().ok();
     let builder = reqwest::Client::builder()
         .redirect(reqwest::redirect::Policy::none())

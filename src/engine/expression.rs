@@ -161,7 +161,7 @@ impl Constants {
 
     #[inline]
     pub fn contains(&self, value: &Value) -> bool {
-        self.sketch.may_overlap(Sketch::default().with(value))
+        self.sketch.may_hold(value)
             && self.set.as_ref().map_or_else(|| self.values.iter().any(|own| own == value), |set| set.contains(value))
     }
 

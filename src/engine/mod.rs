@@ -16,6 +16,7 @@ mod logic;
 mod node;
 mod optimize;
 mod pattern;
+mod shortcut;
 
 pub use compile::compile;
 pub use evaluate::{Context, evaluate};

@@ -6,7 +6,8 @@ use compact_str::CompactString;
 
 use super::Failure;
 use super::expression::{Bag, Test};
-use super::index::{Index, Indexed};
+use super::index::{Census, Index, Indexed};
+use super::shortcut::{self, Gate};
 use crate::xacml::policy::{DirectiveKind, Effect, PolicyKind, Position};
 use crate::xacml::{Algorithm, PolicyVersion, XacmlVersion};
 
@@ -16,6 +17,9 @@ pub struct Node {
     pub(super) head: Head,
     pub(super) children: Children,
     pub(super) index: Option<Box<Index>>,
+    pub(super) gate: Option<Gate>,
+    /// See [`shortcut::spliced`].
+    pub(super) spliced: Option<Box<[Arc<Node>]>>,
     pub(super) measure: Measure,
 }
 
@@ -98,12 +102,15 @@ impl Node {
             Children::Policies(nodes) => nodes.iter().all(Indexed::has_clues),
         };
         let is_told_by_children = all_have_clues && Index::may_look_inside(head.algorithm, below);
-        Arc::new(Self {
-            head,
-            children,
-            index,
-            measure: Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children },
-        })
+        let spliced = match &children {
+            Children::Policies(nodes) if index.is_none() => shortcut::spliced(head.algorithm, nodes),
+            _ => None,
+        };
+        let has_gate =
+            is_told_by_children && below <= Gate::LARGEST_NODE && matches!(head.target, Test::Constant(true));
+        let gate = has_gate.then(|| Gate::of(&children.clues(&Census::default())?)).flatten();
+        let measure = Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children };
+        Arc::new(Self { head, children, index, gate, spliced, measure })
     }
 
     /// A set with no target, standing for several default policies.

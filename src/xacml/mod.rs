@@ -22,7 +22,7 @@ pub(crate) use attribute::{Meaning, Slot};
 pub use data_type::DataType;
 pub use request::Request;
 pub use response::{Assignment, Decision, Directive, Outcome, Response};
-pub(crate) use response::{Echo, PolicyIdentifier};
+pub(crate) use response::{Details, Echo, PolicyIdentifier};
 pub(crate) use status::MissingAttribute;
 pub use status::{Status, StatusCode};
 pub(crate) use value::Values;

@@ -3,17 +3,17 @@
 use super::Scope;
 use crate::engine::Failure;
 use crate::engine::expression::Callee;
-use crate::engine::function::{self, Arguments, Body, Matcher};
+use crate::engine::function::{Arguments, Body, Matcher};
 use crate::engine::logic::{self, Truth};
 use crate::xacml::{DataType, Value, quoted};
 
 impl Scope<'_> {
     /// A function of two values that gives a boolean.
-    #[inline]
+    #[inline(always)]
     pub(super) fn holds(&self, callee: &Callee, first: &Value, second: &Value) -> Truth {
         match callee.function.body {
             Body::Equal => Ok(first == second),
-            Body::Order(holds) => Ok(function::compare(first, second).is_some_and(holds)),
+            Body::Order(relation) => Ok(relation.holds(first, second)),
             Body::Predicate(holds) => Ok(holds(first, second)),
             _ => self.holds_at_length(callee, first, second),
         }

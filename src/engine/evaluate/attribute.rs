@@ -8,6 +8,7 @@ use super::request_view::RequestViews;
 use crate::engine::Failure;
 use crate::engine::expression::{Among, Variable};
 use crate::engine::logic::Truth;
+use crate::engine::shortcut::Gate;
 use crate::xacml::request::Carried;
 use crate::xacml::{Request, Slot, Value, Values};
 
@@ -50,7 +51,7 @@ pub struct Scope<'a> {
     pub(super) context: &'a dyn Context,
     pub(super) views: RequestViews,
     pub(super) turn: Cell<Turn>,
-    memo: Memo,
+    pub(super) memo: Memo,
 }
 
 impl<'a> Scope<'a> {
@@ -97,6 +98,11 @@ impl<'a> Scope<'a> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn is_open(&self, gate: Gate) -> bool {
+        !matches!(self.request.carried(gate.slot), Carried::Once(attribute) if !gate.values.may_overlap(attribute.sketch))
+    }
+
     #[inline(never)]
     fn is_found_among(&self, among: &Among) -> Truth {
         Ok(among.values.overlap(self.attribute(among.slot, None, among.must_be_present, &mut None)?))
@@ -126,7 +132,7 @@ impl<'a> Scope<'a> {
     }
 
     /// A variable is evaluated when it is first reached, and once only (§7.8).
-    #[inline]
+    #[inline(never)]
     pub(super) fn variable(&self, variable: &Variable) -> Result<&[Value], Failure> {
         let value = self.memo.cell(variable.fingerprint).get_or_init(|| self.values_of(&variable.definition));
         value.as_deref().map_err(Failure::clone)

@@ -16,13 +16,15 @@ use crate::xacml::{Value, Values};
 const MOST_APPLICATIONS: usize = 10_000_000;
 
 impl Scope<'_> {
-    /// The two commonest kinds are decided here, without a call.
+    /// The commonest kinds are told apart here, without a call.
     #[inline(always)]
     pub fn test(&self, test: &Test) -> Truth {
         if let Test::Among(among) = test {
             self.is_among(among)
         } else if let Test::Constant(truth) = test {
             Ok(*truth)
+        } else if let Test::All(operands) = test {
+            self.junction(operands, false)
         } else {
             self.compound_test(test)
         }
@@ -30,8 +32,14 @@ impl Scope<'_> {
 
     #[inline(never)]
     fn compound_test(&self, test: &Test) -> Truth {
+        self.test_in_place(test)
+    }
+
+    #[inline(always)]
+    pub(super) fn test_in_place(&self, test: &Test) -> Truth {
         match test {
-            Test::Constant(_) | Test::Among(_) => self.test(test),
+            Test::Constant(truth) => Ok(*truth),
+            Test::Among(among) => self.is_among(among),
             Test::All(operands) => self.junction(operands, false),
             Test::Any(operands) => self.junction(operands, true),
             Test::AllStrictly(operands) => self.all_strictly(operands),
@@ -44,12 +52,17 @@ impl Scope<'_> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn junction(&self, operands: &Operands, decisive: bool) -> Truth {
         match operands.cheapest_first() {
             Some(order) if self.turn.get() != Turn::Strict => self.out_of_turn(operands, order, decisive),
-            _ => logic::until(decisive, operands.iter().map(|test| self.test(test))),
+            _ => self.in_turn(operands, decisive),
         }
+    }
+
+    #[inline(never)]
+    fn in_turn(&self, operands: &[Test], decisive: bool) -> Truth {
+        logic::until(decisive, operands.iter().map(|test| self.test_in_place(test)))
     }
 
     #[inline(never)]
@@ -73,6 +86,7 @@ impl Scope<'_> {
         match scalar {
             Scalar::Constant(value) => Ok(value),
             Scalar::OneAndOnly(bag) if let Some([only]) = self.ready(bag) => Ok(only),
+            Scalar::Variable(variable) if let Some([only]) = self.memo.known(variable.fingerprint) => Ok(only),
             _ => self.computed_value(scalar, spare),
         }
     }
@@ -125,17 +139,14 @@ impl Scope<'_> {
             {
                 Some(&attribute.values)
             }
+            Bag::Variable(variable) => self.memo.known(variable.fingerprint),
             _ => None,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bag<'s>(&'s self, bag: &'s Bag, spare: &'s mut Option<Values>) -> Result<&'s [Value], Failure> {
-        match (self.ready(bag), bag) {
-            (Some(values), _) => Ok(values),
-            (None, Bag::Variable(variable)) => self.variable(variable),
-            (None, _) => self.computed_bag(bag, spare),
-        }
+        self.ready(bag).map_or_else(|| self.computed_bag(bag, spare), Ok)
     }
 
     #[inline(never)]

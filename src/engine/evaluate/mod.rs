@@ -19,7 +19,9 @@ use super::combine::{self, Extended};
 use super::index::{Candidates, Index};
 use super::node::{self, Children, Head, Node, Rule};
 use crate::xacml::policy::{DirectiveKind, Effect};
-use crate::xacml::{Algorithm, Assignment, Decision, Directive, Outcome, PolicyIdentifier, Request, XacmlVersion};
+use crate::xacml::{
+    Algorithm, Assignment, Decision, Details, Directive, Outcome, PolicyIdentifier, Request, XacmlVersion,
+};
 
 /// Decides one request. `None` if it needs something that `context` has yet to fetch.
 #[inline]
@@ -32,22 +34,17 @@ pub fn evaluate(root: &Node, request: &Request, context: &dyn Context) -> Option
 }
 
 fn outcome(root: &Node, scope: &Scope<'_>) -> Option<Outcome> {
-    let mut evaluation = Evaluation { scope, notices: Vec::new(), lists_policies: scope.request.return_policy_ids };
+    let lists_policies = scope.request.return_policy_ids;
+    let takes_shortcuts = !lists_policies && scope.turn.get() != Turn::Strict;
+    let mut evaluation = Evaluation { scope, notices: Vec::new(), lists_policies, takes_shortcuts };
     let verdict = evaluation.node(root);
     let mut outcome = match verdict.failure {
         Some(failure) if failure.is_pending() => return None,
         Some(failure) => Outcome::indeterminate(failure.into_status()),
         None => Outcome::new(verdict.decision.effect().map_or(Decision::NotApplicable, Decision::from)),
     };
-    if evaluation.lists_policies {
-        outcome.details_mut().policies = Some(Vec::new());
-    }
-    for (_, notice) in evaluation.notices {
-        let details = outcome.details_mut();
-        match notice {
-            Notice::Directive(kind, directive) => details.add(kind, directive),
-            Notice::Applied(policy) => details.policies.get_or_insert_default().push(*policy),
-        }
+    if lists_policies || !evaluation.notices.is_empty() {
+        evaluation.attach_notices(outcome.details_mut());
     }
     Some(outcome)
 }
@@ -62,13 +59,14 @@ struct Evaluation<'a> {
     scope: &'a Scope<'a>,
     notices: Vec<(Effect, Notice)>,
     lists_policies: bool,
+    takes_shortcuts: bool,
 }
 
 impl Evaluation<'_> {
     /// §7.12, §7.13
     #[inline(always)]
     fn node(&mut self, node: &Node) -> Verdict {
-        match self.scope.test(&node.head.target) {
+        match node.gate.map_or_else(|| self.scope.test(&node.head.target), |gate| Ok(self.scope.is_open(gate))) {
             Ok(false) => Verdict::NOT_APPLICABLE,
             Ok(true) => self.applicable(node),
             Err(failure) => self.doubtful(node, node.head.locate(failure)),
@@ -113,6 +111,11 @@ impl Evaluation<'_> {
         let algorithm = node.head.algorithm;
         match (&node.children, &node.index) {
             (Children::Rules(rules), None) => self.rules(algorithm, rules.iter()),
+            (Children::Policies(_), None)
+                if let Some(nodes) = node.spliced.as_deref().filter(|_| self.takes_shortcuts) =>
+            {
+                self.spliced(algorithm, nodes)
+            }
             (Children::Policies(nodes), None) => self.policies(algorithm, nodes.iter()),
             (children, Some(index)) => self.indexed(algorithm, children, index),
         }
@@ -147,6 +150,21 @@ impl Evaluation<'_> {
         let mut combination = Combination::new(algorithm);
         for node in nodes {
             if combination.is_settled_by(self.node(node)) {
+                break;
+            }
+        }
+        combination.finish()
+    }
+
+    /// Which failure is reported depends on how the sets nest, so at one the shortcut is given up.
+    #[inline(never)]
+    fn spliced(&mut self, algorithm: Algorithm, nodes: &[Arc<Node>]) -> Verdict {
+        let mut combination = Combination::new(algorithm);
+        for node in nodes {
+            let mut verdict = self.node(node);
+            verdict.failure =
+                verdict.failure.map(|failure| if failure.is_pending() { failure } else { self.scope.give_up() });
+            if combination.is_settled_by(verdict) {
                 break;
             }
         }
@@ -232,6 +250,17 @@ impl Evaluation<'_> {
                 .push((effect, Notice::Directive(directive.kind, Directive { id: directive.id.clone(), assignments })));
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn attach_notices(self, details: &mut Details) {
+        details.policies = self.lists_policies.then(Vec::new);
+        for (_, notice) in self.notices {
+            match notice {
+                Notice::Directive(kind, directive) => details.add(kind, directive),
+                Notice::Applied(policy) => details.policies.get_or_insert_default().push(*policy),
+            }
+        }
     }
 
     /// Of the notices from `mark` on, keeps those that came with `effect` (§7.18).

@@ -11,7 +11,7 @@ use crate::engine::logic::Truth;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Turn {
-    /// Nothing may be evaluated out of turn.
+    /// Everything is evaluated as it is written.
     Strict,
     In,
     Out,
@@ -26,12 +26,12 @@ impl Turn {
 
 impl Scope<'_> {
     /// `decisive` if any of `tests` is, taking them in the `order` of their positions.
-    #[inline]
+    #[inline(never)]
     pub(super) fn out_of_turn(&self, tests: &[Test], order: &[u32], decisive: bool) -> Truth {
         let before = self.turn.replace(Turn::Out);
         let mut truth = !decisive;
         for test in order.iter().filter_map(|position| tests.get(*position as usize)) {
-            truth = self.test(test).map_err(|_| self.give_up())?;
+            truth = self.test_in_place(test).map_err(|_| self.give_up())?;
             if truth == decisive {
                 break;
             }
@@ -41,7 +41,7 @@ impl Scope<'_> {
     }
 
     #[cold]
-    fn give_up(&self) -> Failure {
+    pub(super) fn give_up(&self) -> Failure {
         self.turn.set(Turn::GivenUp);
         Failure::pending()
     }

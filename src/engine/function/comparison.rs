@@ -20,13 +20,15 @@ pub fn declare(table: &mut Table) {
     table.add(&[V3], "string-equal-ignore-case", Signature::of([String; 2], Boolean), Body::Predicate(ignoring_case));
 
     for data_type in [Integer, Double, String, Time, Date, DateTime] {
-        let mut order = |name, holds| {
-            table.add(&[V1], format!("{data_type}-{name}"), Signature::of([data_type; 2], Boolean), Body::Order(holds))
-        };
-        order("less-than", Ordering::is_lt as fn(Ordering) -> bool);
-        order("less-than-or-equal", Ordering::is_le);
-        order("greater-than", Ordering::is_gt);
-        order("greater-than-or-equal", Ordering::is_ge);
+        for (name, side, or_equal) in [
+            ("less-than", Ordering::Less, false),
+            ("less-than-or-equal", Ordering::Less, true),
+            ("greater-than", Ordering::Greater, false),
+            ("greater-than-or-equal", Ordering::Greater, true),
+        ] {
+            let body = Body::Order(Relation { side, or_equal });
+            table.add(&[V1], format!("{data_type}-{name}"), Signature::of([data_type; 2], Boolean), body);
+        }
     }
     table.add(
         &[V2],
@@ -36,9 +38,22 @@ pub fn declare(table: &mut Table) {
     );
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Relation {
+    side: Ordering,
+    or_equal: bool,
+}
+
+impl Relation {
+    #[inline(always)]
+    pub fn holds(self, a: &Value, b: &Value) -> bool {
+        compare(a, b).is_some_and(|order| (order == self.side) | (self.or_equal & order.is_eq()))
+    }
+}
+
 /// `None` if either is NaN, which makes every comparison false.
-#[inline]
-pub fn compare(a: &Value, b: &Value) -> Option<Ordering> {
+#[inline(always)]
+fn compare(a: &Value, b: &Value) -> Option<Ordering> {
     use Typed::{Date, DateTime, Double, Integer, Time};
     match (&a.0, &b.0) {
         (Integer(a), Integer(b)) => Some(a.cmp(b)),

@@ -15,7 +15,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 
 pub use self::bags::{SetTest, intersection, union};
-pub use self::comparison::compare;
+pub use self::comparison::Relation;
 pub use self::matching::{Matcher, Syntax};
 use crate::xacml::{DataType, Value};
 
@@ -51,7 +51,7 @@ pub type Arguments<'s, 'v> = &'s [&'v Value];
 #[derive(Debug, Clone, Copy)]
 pub enum Body {
     Equal,
-    Order(fn(std::cmp::Ordering) -> bool),
+    Order(Relation),
     Predicate(fn(&Value, &Value) -> bool),
     /// The first argument is a pattern in this syntax, which the second must match.
     Matching(Syntax),

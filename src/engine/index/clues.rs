@@ -60,11 +60,8 @@ impl Indexed for Arc<Node> {
     }
 
     fn clues<'a>(&'a self, census: &Census<'a>, looks_inside: bool) -> Option<Clues<'a>> {
-        let by_children = match &self.children {
-            _ if !looks_inside || !self.measure.is_told_by_children => None,
-            Children::Rules(rules) => joined(rules.iter().map(|rule| rule.clues(census, true))),
-            Children::Policies(nodes) => joined(nodes.iter().map(|node| node.clues(census, true))),
-        };
+        let by_children =
+            (looks_inside && self.measure.is_told_by_children).then(|| self.children.clues(census)).flatten();
         // Before 3.0, a target that fails makes the policy Indeterminate even if no child applies.
         let by_children = by_children.and_then(|clues| match self.head.xacml {
             XacmlVersion::V3 => Some(clues),
@@ -75,6 +72,16 @@ impl Indexed for Arc<Node> {
 
     fn has_clues(&self) -> bool {
         self.measure.is_told_by_children || Census::default().when_false(&self.head.target).is_some()
+    }
+}
+
+impl Children {
+    /// Clues under which none of them applies.
+    pub fn clues<'a>(&'a self, census: &Census<'a>) -> Option<Clues<'a>> {
+        match self {
+            Self::Rules(rules) => joined(rules.iter().map(|rule| rule.clues(census, true))),
+            Self::Policies(nodes) => joined(nodes.iter().map(|node| node.clues(census, true))),
+        }
     }
 }
 

@@ -8,10 +8,10 @@ mod positions;
 
 use foldhash::HashMap;
 
-use self::clues::Census;
-pub use self::clues::Indexed;
+pub use self::clues::{Census, Clues, Indexed};
 use self::positions::Positions;
 use super::evaluate::Scope;
+use crate::xacml::value::Sketch;
 use crate::xacml::{Algorithm, Slot, Value};
 
 pub type Candidates = Positions<16>;
@@ -29,6 +29,8 @@ pub struct Index {
 struct Column {
     slot: Slot,
     by_value: HashMap<Value, Listed>,
+    /// Of the keys of `by_value`.
+    sketch: Sketch,
     /// Those that fail if it is missing.
     if_empty: Listed,
     /// All of them, for when it cannot be had.
@@ -61,7 +63,10 @@ impl Index {
                 if clue.must_be_present {
                     column.if_empty.push(position);
                 }
-                clue.values.iter().for_each(|value| column.by_value.entry(value.clone()).or_default().push(position));
+                for value in clue.values {
+                    column.by_value.entry(value.clone()).or_default().push(position);
+                    column.sketch = column.sketch.with(value);
+                }
             }
         }
         index.columns = columns.into_values().collect();
@@ -87,7 +92,8 @@ impl Index {
                 None => found.add(&column.if_unknown),
                 Some([]) => found.add(&column.if_empty),
                 Some(values) => {
-                    values.iter().filter_map(|value| column.by_value.get(value)).for_each(|listed| found.add(listed));
+                    let likely = values.iter().filter(|value| column.sketch.may_hold(value));
+                    likely.filter_map(|value| column.by_value.get(value)).for_each(|listed| found.add(listed));
                 }
             }
         }
@@ -97,6 +103,12 @@ impl Index {
 
 impl Column {
     fn new(slot: Slot) -> Self {
-        Self { slot, by_value: HashMap::default(), if_empty: Listed::default(), if_unknown: Listed::default() }
+        Self {
+            slot,
+            by_value: HashMap::default(),
+            sketch: Sketch::default(),
+            if_empty: Listed::default(),
+            if_unknown: Listed::default(),
+        }
     }
 }

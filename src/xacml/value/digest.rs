@@ -38,6 +38,11 @@ impl Sketch {
         Self(self.0 | 1 << (bit % u64::BITS))
     }
 
+    #[inline]
+    pub fn may_hold(self, value: &Value) -> bool {
+        self.may_overlap(Self::default().with(value))
+    }
+
     /// False only if the two bags have no value in common.
     #[inline]
     pub fn may_overlap(self, other: Self) -> bool {
