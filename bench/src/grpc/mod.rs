@@ -1,0 +1,13 @@
+//! Both ends of a gRPC connection on loopback.
+
+mod load;
+mod no_op;
+mod service;
+
+pub use self::load::{Call, Form, LoadGenerator};
+pub use self::service::Service;
+
+#[allow(clippy::all, clippy::unwrap_used, reason = "generated")]
+mod proto {
+    tonic::include_proto!("trilby.v1");
+}
