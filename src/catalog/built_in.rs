@@ -34,3 +34,16 @@ pub static DOCUMENTS: LazyLock<Vec<Document>> = LazyLock::new(|| {
         .map(|(name, text)| Document::from_bytes(&format!("built-in {name}"), text.as_bytes(), &Limits::default()))
         .collect()
 });
+
+pub fn named(id: &str) -> Option<&'static Document> {
+    DOCUMENTS.iter().find(|document| document.id() == Some(id))
+}
+
+/// The ids that the built-in policy `id` leads to, some of them more than once.
+pub fn reached_from(id: &str) -> Vec<&'static str> {
+    let references = named(id).map(Document::references).unwrap_or_default();
+    references
+        .into_iter()
+        .flat_map(|reference| reached_from(&reference.id).into_iter().chain([&*reference.id]))
+        .collect()
+}

@@ -49,8 +49,17 @@ impl Document {
         }
     }
 
-    pub fn unreadable(name: &str, cause: &std::io::Error) -> Self {
-        Self::refused(name, Diagnostic::error(Position::default(), "unreadable", cause.to_string()))
+    /// For a binary that a link or a reference names.
+    pub fn named_as_policy(name: &str, content: &Content, limits: &Limits) -> Self {
+        Self::from_content(name, content, limits).unwrap_or_else(|| Self::unreadable(name, "it holds no policy"))
+    }
+
+    pub fn no_binary(name: &str) -> Self {
+        Self::unreadable(name, "it is a container, not a policy")
+    }
+
+    pub fn unreadable(name: &str, cause: &str) -> Self {
+        Self::refused(name, Diagnostic::error(Position::default(), "unreadable", cause))
     }
 
     fn too_large(name: &str, limits: &Limits) -> Self {

@@ -6,6 +6,7 @@ use std::fs::{self, File};
 use std::hash::BuildHasher;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use foldhash::quality::RandomState;
 
@@ -24,7 +25,7 @@ struct Entry {
     /// `None` if the file must be read to tell whether it has changed.
     stamp: Option<Stamp>,
     digest: u64,
-    document: Document,
+    document: Arc<Document>,
 }
 
 /// What a look at the files found, in rising order.
@@ -43,7 +44,7 @@ impl Files {
     }
 
     /// In the order of their paths.
-    pub fn documents(&self) -> impl Iterator<Item = &Document> {
+    pub fn documents(&self) -> impl Iterator<Item = &Arc<Document>> {
         self.entries.values().map(|entry| &entry.document)
     }
 
@@ -89,7 +90,7 @@ impl Files {
         let mut difference = Difference::None;
         for ((path, _), (stamp, changed)) in files.into_iter().zip(readings) {
             if let Some((digest, document)) = changed {
-                self.entries.insert(path, Entry { stamp, digest, document });
+                self.entries.insert(path, Entry { stamp, digest, document: Arc::new(document) });
                 difference = Difference::Edited;
             } else if let Some(entry) = self.entries.get_mut(&path) {
                 entry.stamp = stamp;
@@ -110,7 +111,7 @@ impl Files {
         let changed =
             self.entries.get(path.as_os_str()).is_none_or(|entry| entry.digest != digest).then(|| match &bytes {
                 Ok(bytes) => (digest, Document::from_bytes(&name, bytes, &self.limits)),
-                Err(cause) => (digest, Document::unreadable(&name, cause)),
+                Err(cause) => (digest, Document::unreadable(&name, &cause.to_string())),
             });
         (trusted.filter(|_| bytes.is_ok()), changed)
     }

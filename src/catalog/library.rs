@@ -34,6 +34,8 @@ pub struct Library<'a> {
     files: HashMap<&'a str, Vec<Entry<'a>>>,
     stored: HashMap<&'a Path, Entry<'a>>,
     built_in: HashMap<&'a str, Entry<'a>>,
+    /// See [`Stored::is_partial`].
+    pub is_partial: bool,
     /// Each suggestion compares with every id, so thousands of them would take too long.
     suggestions_left: Cell<usize>,
 }
@@ -46,6 +48,7 @@ impl<'a> Library<'a> {
             files: HashMap::with_capacity(capacity),
             stored: HashMap::new(),
             built_in: HashMap::new(),
+            is_partial: stored.is_partial,
             suggestions_left: Cell::new(50),
         };
         for document in files {
@@ -102,6 +105,11 @@ impl<'a> Library<'a> {
                     .hint("give each its own id or `Version`"))
             }
         }
+    }
+
+    /// Whether only the repository can tell what `id` means.
+    pub fn awaits_repository(&self, id: &str) -> bool {
+        self.is_partial && !self.files.contains_key(id) && Address::of_id(id).is_some()
     }
 
     fn unknown(&self, id: &str) -> Diagnostic {

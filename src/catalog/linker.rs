@@ -70,6 +70,9 @@ impl<'a> Linker<'a> {
     }
 
     fn follow(&mut self, from: Entry<'a>, reference: &Reference) -> (Arc<Node>, usize) {
+        if self.library.awaits_repository(&reference.id) {
+            return (Node::broken(&reference.id, "it has not been fetched".into()), 0);
+        }
         let depth = self.limits.reference_depth;
         let too_deep = || {
             Diagnostic::error(

@@ -3,6 +3,7 @@
 mod built_in;
 mod check;
 mod document;
+mod fetched;
 mod files;
 mod integrity;
 mod library;
@@ -13,6 +14,8 @@ mod scan;
 mod snapshot;
 mod sources;
 mod stored;
+mod survey;
+pub mod upload;
 mod watch;
 
 use std::collections::BTreeSet;
@@ -25,12 +28,13 @@ use arc_swap::{ArcSwap, Guard};
 pub use self::built_in::FILES as BUILT_IN_FILES;
 pub use self::check::{Report, check_file, check_linked};
 use self::document::Document;
+use self::fetched::{Fetcher, Remote};
 use self::files::Difference;
 pub use self::integrity::check_change;
 use self::linker::Linker;
 pub use self::root::Root;
 use self::root::{Chosen, NO_DEFAULT};
-pub use self::snapshot::Snapshot;
+pub use self::snapshot::{Policy, Snapshot};
 use self::sources::Loaded;
 pub use self::sources::Sources;
 use self::stored::Stored;
@@ -55,6 +59,7 @@ pub enum Change {
 struct Loader {
     loaded: Loaded,
     stored: Stored,
+    remote: Option<Arc<Remote>>,
     chosen: Chosen,
     limits: Limits,
     log: Log,
@@ -77,8 +82,9 @@ impl Catalog {
         let mut log = Log::default();
         log.tell(&assembly.diagnostics, library.shadowed());
         drop(library);
-        let loader = Loader { loaded, stored, chosen: chosen?, limits, log, refusal: None };
-        Ok(Self { snapshot: ArcSwap::from_pointee(assembly.snapshot), loader: Mutex::new(loader) })
+        let remote = stored.is_partial.then(|| Arc::new(Remote::new(repository.clone(), limits)));
+        let loader = Loader { loaded, stored, remote, chosen: chosen?, limits, log, refusal: None };
+        Ok(Self { snapshot: ArcSwap::from_pointee(loader.completed(assembly.snapshot)), loader: Mutex::new(loader) })
     }
 
     #[inline]
@@ -138,7 +144,13 @@ impl Loader {
         let assembly = Snapshot::assemble(&mut Linker::new(&library, &self.limits), &self.stored, Ok(&self.chosen));
         Error::unless_sound(&assembly.diagnostics)?;
         self.log.tell(&assembly.diagnostics, library.shadowed());
-        Ok(assembly.snapshot)
+        Ok(self.completed(assembly.snapshot))
+    }
+
+    fn completed(&self, mut snapshot: Snapshot) -> Snapshot {
+        let fetcher = |remote| Fetcher::new(remote, self.loaded.documents().cloned().collect(), self.chosen.clone());
+        snapshot.fetcher = self.remote.clone().map(fetcher);
+        snapshot
     }
 }
 
@@ -165,6 +177,8 @@ impl Log {
         let now = Self { warnings: warnings.iter().cloned().collect(), notes: notes.collect() };
         now.warnings.difference(&self.warnings).for_each(|warning| tracing::warn!("{warning}"));
         now.notes.difference(&self.notes).for_each(|note| tracing::info!("{note}"));
+        // The policy that steps in may well allow more.
+        self.notes.difference(&now.notes).for_each(|note| tracing::warn!("it is no longer so that {note}"));
         *self = now;
     }
 }

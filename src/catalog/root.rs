@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::built_in::DEFAULT_ID;
 use super::library::{Entry, Library, Tier};
@@ -32,6 +32,14 @@ pub enum Chosen {
     Id(String, Tier),
     File(String),
     Combine(Algorithm),
+    /// It depends on whether the repository holds the usual default policy.
+    UnlessStored(Arc<Pending>),
+}
+
+#[derive(Debug)]
+pub struct Pending {
+    pub otherwise: Result<Chosen, Diagnostic>,
+    pub made: OnceLock<Chosen>,
 }
 
 impl Root {
@@ -43,6 +51,7 @@ impl Root {
                 .map_err(|problem| no_default(problem.to_string()))
         };
         match self {
+            Self::Id(id) if library.awaits_repository(id) => Ok(Chosen::Id(id.clone(), Tier::BuiltIn)),
             Self::Id(id) => by_id(id),
             Self::File(file) => Ok(Chosen::File(file.to_string_lossy().into_owned())),
             Self::Combine(algorithm) => Ok(Chosen::Combine(*algorithm)),
@@ -56,11 +65,16 @@ impl Root {
             }
             Self::Unnamed => {
                 let ids: BTreeSet<_> = unreferenced(library).filter_map(|entry| entry.document.id()).collect();
-                match (ids.first(), ids.len()) {
+                let otherwise = match (ids.first(), ids.len()) {
                     (Some(only), 1) => by_id(only),
                     (None, _) => Err(no_default(nothing_unreferenced(library)).hint("name one with --root")),
                     _ => Err(no_default(format!("it could be {}", listed(&ids)))
                         .hint("name one with --root, or use them all with --combine")),
+                };
+                if library.is_partial {
+                    Ok(Chosen::UnlessStored(Arc::new(Pending { otherwise, made: OnceLock::new() })))
+                } else {
+                    otherwise
                 }
             }
         }
@@ -70,7 +84,10 @@ impl Root {
 impl Chosen {
     pub fn link<'a>(&self, linker: &mut Linker<'a>) -> Result<Arc<Node>, Diagnostic> {
         let library = linker.library;
+        let unfetched = |id| Ok(Node::broken(id, "it has not been fetched".into()));
         match self {
+            Self::UnlessStored(_) => unfetched(""),
+            Self::Id(id, tier) if *tier > Tier::File && library.awaits_repository(id) => unfetched(id),
             Self::Id(id, tier) => match library.find(id, None) {
                 Ok(entry) if entry.tier <= *tier => Ok(linker.link(entry)),
                 Err(ambiguous) if ambiguous.is_error() => Err(ambiguous),

@@ -1,11 +1,13 @@
 //! All the policies in force at one moment.
 
 use std::collections::HashSet;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::Stored;
+use super::fetched::{Fetched, Fetcher};
 use super::library::Tier;
 use super::linker::Linker;
 use super::root::{Chosen, NO_DEFAULT};
@@ -15,7 +17,6 @@ use crate::repository::{Address, Path};
 use crate::xacml::quoted;
 
 /// It never changes, so a request that holds one sees no mix of old and new.
-#[derive(Debug)]
 pub struct Snapshot {
     pub default: Arc<Node>,
     pub has_default: bool,
@@ -23,6 +24,25 @@ pub struct Snapshot {
     linked: HashMap<Box<str>, Arc<Node>>,
     /// Where a policy is stored, or would come into force if it were.
     policy_paths: HashSet<Path, foldhash::fast::RandomState>,
+    /// Over Fedora, every effective policy comes from here instead.
+    pub(super) fetcher: Option<Fetcher>,
+}
+
+/// An effective policy.
+pub enum Policy<'s> {
+    Loaded(&'s Node),
+    Fetched(Arc<Fetched>),
+}
+
+impl Deref for Policy<'_> {
+    type Target = Node;
+
+    fn deref(&self) -> &Node {
+        match self {
+            Self::Loaded(node) => node,
+            Self::Fetched(fetched) => &fetched.node,
+        }
+    }
 }
 
 /// A snapshot, and what was found on the way to it.
@@ -35,12 +55,19 @@ pub struct Assembly {
 }
 
 impl Snapshot {
-    pub fn linked(&self, id: &str) -> Option<&Node> {
-        self.linked.get(id).map(Arc::as_ref)
+    /// The policy that a link names, or with no link the default.
+    pub async fn policy(&self, link: Option<&str>) -> Option<Policy<'_>> {
+        let Some(fetcher) = &self.fetcher else {
+            return link.map_or(Some(&self.default), |id| self.linked.get(id)).map(|node| Policy::Loaded(node));
+        };
+        Some(Policy::Fetched(match fetcher.at_hand(link) {
+            Some(fetched) => fetched,
+            None => Box::pin(fetcher.fetch(link)).await,
+        }))
     }
 
     pub fn is_policy_path(&self, path: &Path) -> bool {
-        self.policy_paths.contains(path)
+        self.policy_paths.contains(path) || self.fetcher.as_ref().is_some_and(|fetcher| fetcher.is_policy_path(path))
     }
 
     /// A default policy that is gone is only a warning here: it must take effect, and allow nothing.
@@ -89,8 +116,9 @@ impl Snapshot {
             entry.document.references().into_iter().map(|reference| &*reference.id).chain(entry.document.id())
         });
         let named = ids.chain(stored.links.iter().map(|(id, _)| id.as_str())).filter_map(Address::of_id);
-        let policy_paths = named.chain(stored.documents.keys().cloned()).collect();
-        Assembly { snapshot: Self { default, has_default, linked, policy_paths }, diagnostics, unused }
+        let policy_paths =
+            named.chain(stored.documents.keys().cloned()).chain(default_id.and_then(Address::of_id)).collect();
+        Assembly { snapshot: Self { default, has_default, linked, policy_paths, fetcher: None }, diagnostics, unused }
     }
 }
 

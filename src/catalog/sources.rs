@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::files::Files;
 use super::library::Library;
@@ -21,7 +22,7 @@ pub struct Sources {
 pub struct Loaded {
     pub locations: Vec<PathBuf>,
     pub files: Files,
-    texts: Vec<Document>,
+    texts: Vec<Arc<Document>>,
     pub root: Root,
 }
 
@@ -35,14 +36,18 @@ impl Sources {
         locations
             .iter()
             .try_for_each(|location| fs::metadata(location).map(drop).map_err(|cause| Error::about(location, cause)))?;
-        let texts = texts.iter().map(|(name, bytes)| Document::from_bytes(name, bytes, limits)).collect();
+        let texts = texts.iter().map(|(name, bytes)| Arc::new(Document::from_bytes(name, bytes, limits))).collect();
         Ok(Loaded { files: Files::read(locations.clone(), *limits), locations, texts, root })
     }
 }
 
 impl Loaded {
     pub fn library<'a>(&'a self, stored: &'a Stored) -> Library<'a> {
-        Library::new(self.files.documents().chain(&self.texts), stored)
+        Library::new(self.documents().map(Arc::as_ref), stored)
+    }
+
+    pub fn documents(&self) -> impl Iterator<Item = &Arc<Document>> {
+        self.files.documents().chain(&self.texts)
     }
 
     pub fn has_own_policies(&self) -> bool {

@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod config;
 mod conformance;
+mod crawl;
 mod decide;
 mod decider;
 mod export;
@@ -13,6 +14,7 @@ mod init;
 mod repository;
 mod serve;
 mod settings;
+mod upload;
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -41,7 +43,7 @@ struct Cli {
     /// A TOML file of settings, with the flags' names as keys
     #[arg(long, global = true, env = "TRILBY_CONFIG", value_name = "FILE", help_heading = "General")]
     config: Option<PathBuf>,
-    /// What to log: error, warn, info or debug [default: info for serve, else warn]
+    /// What to log: error, warn, info or debug [default: info for serve and crawl, else warn]
     #[arg(long, global = true, env = "TRILBY_LOG", value_name = "LEVEL", help_heading = "General")]
     log: Option<tracing::level_filters::LevelFilter>,
 }
@@ -57,6 +59,8 @@ enum Command {
     Init(init::Init),
     Import(import::Import),
     Export(export::Export),
+    Upload(upload::Upload),
+    Crawl(crawl::Crawl),
 }
 
 /// Runs the `trilby` program. It is public for the program's sake and is no part of the library's API.
@@ -90,19 +94,21 @@ impl Cli {
                 Command::Serve(command) => command.run().await,
                 Command::Authorize(command) => command.run().await,
                 Command::Decide(command) => command.run().await,
-                Command::Check(command) => command.run(),
+                Command::Check(command) => command.run().await,
                 Command::Conformance(command) => command.run().await,
                 Command::Bench(command) => command.run().await,
                 Command::Init(command) => command.run(),
                 Command::Import(command) => command.run(),
                 Command::Export(command) => command.run(),
+                Command::Upload(command) => command.run().await,
+                Command::Crawl(command) => command.run().await,
             }
         })
     }
 
     fn start_logging(&self) {
         let level = self.log.unwrap_or_else(|| match self.command {
-            Command::Serve(_) => tracing::Level::INFO.into(),
+            Command::Serve(_) | Command::Crawl(_) => tracing::Level::INFO.into(),
             // Cases are often odd on purpose.
             Command::Conformance(_) => tracing::Level::ERROR.into(),
             _ => tracing::Level::WARN.into(),

@@ -7,6 +7,7 @@ use clap::Args;
 use clap::builder::BoolishValueParser;
 
 use super::Ran;
+use super::repository::FollowSettings;
 use super::settings::Settings;
 use crate::Server;
 
@@ -22,19 +23,23 @@ pub struct Serve {
     allow_unauthenticated: bool,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    follow: FollowSettings,
 }
 
 impl Serve {
     pub async fn run(self) -> Ran {
         let address = self.address().await?;
-        let repository = self.settings.repository.open_or_create()?;
+        let repository = self.settings.repository.open_to_serve(&self.follow, &self.settings.limits.get())?;
         if repository.is_empty() {
             tracing::info!(
                 "the repository is empty, so there are no roles or policy links; see --data, --repository and --demo"
             );
         }
         let pdp = self.settings.builder(repository).watch().build()?;
-        tracing::info!("the default policy is {}", crate::xacml::quoted(&pdp.default_policy_id().unwrap_or_default()));
+        if let Some(id) = pdp.default_policy_id().filter(|id| !id.is_empty()) {
+            tracing::info!("the default policy is {}", crate::xacml::quoted(&id));
+        }
         let stop = stop_signal()?;
         let server = Server::bind(address, pdp).await?;
         tracing::info!("listening on {}", server.local_addr());

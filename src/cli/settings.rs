@@ -73,7 +73,11 @@ impl Settings {
     }
 
     pub fn pdp(&self) -> Result<Pdp, Error> {
-        self.builder(self.repository.open()?).build()
+        self.builder(self.open_repository()?).build()
+    }
+
+    pub fn open_repository(&self) -> Result<Repository, Error> {
+        self.repository.open(&self.limits.get())
     }
 }
 

@@ -44,7 +44,7 @@ impl<'a> Inquiry<'a> {
     pub(super) fn address(&self) -> Result<Option<Cow<'a, Address>>, AddressError> {
         match self.site {
             Some(site) => Ok(Some(Cow::Borrowed(&site.address))),
-            None => Ok(Site::address_in(self.request)?.map(Cow::Owned)),
+            None => Ok(Site::address_in(self.request, Address::parse)?.map(Cow::Owned)),
         }
     }
 
@@ -61,8 +61,11 @@ impl fmt::Debug for Inquiry<'_> {
 
 impl Site {
     /// The repository path that a request is about, if it is about one.
-    pub fn address_in(request: &Request) -> Result<Option<Address>, AddressError> {
-        let address = |id: &Value| match Address::parse(&id.written()) {
+    pub fn address_in(
+        request: &Request,
+        parse: impl Fn(&str) -> Result<Address, AddressError>,
+    ) -> Result<Option<Address>, AddressError> {
+        let address = |id: &Value| match parse(&id.written()) {
             Err(AddressError::Foreign(_)) => Ok(None),
             parsed => parsed.map(Some),
         };

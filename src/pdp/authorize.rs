@@ -8,9 +8,10 @@ use compact_str::CompactString;
 use super::authorization::Ground;
 use super::scope::Below;
 use super::{AccessRequest, Authorization, Call, InvalidRequest};
+use crate::engine::Node;
 use crate::finders::{Site, address_as, names};
 use crate::limits;
-use crate::repository::{Address, Part, Path};
+use crate::repository::{Part, Path};
 use crate::xacml::policy::DirectiveKind;
 use crate::xacml::request::Attribute;
 use crate::xacml::{
@@ -40,7 +41,8 @@ struct Delegate<'a> {
 
 impl Call<'_> {
     pub async fn authorize(&self, access: &AccessRequest) -> Result<Authorization, InvalidRequest> {
-        let address = Address::parse(&access.path).map_err(|error| InvalidRequest(error.to_string()))?;
+        let address = self.read_address(|| self.pdp.repository.address(&access.path)).await;
+        let address = address.map_err(|error| InvalidRequest(error.to_string()))?;
         validate(access, self.pdp.limits.batch)?;
         let Some(first) = access.actions.first() else {
             let outcome = Outcome::indeterminate(Status::syntax_error("no action was named"));
@@ -53,43 +55,37 @@ impl Call<'_> {
                 ground: Ground::Administrator,
             });
         }
-        let site = match self.site_at(address) {
+        let site = match self.site_at(address).await {
             Ok(site) => site,
-            Err(status) => {
-                return Ok(undecided(
-                    status,
-                    first,
-                    Address::parse(&access.path).map_or(Path::ROOT, |address| address.path),
-                ));
-            }
+            Err((address, status)) => return Ok(undecided(status, first, address.path)),
+        };
+        let policy = match self.effective_policy(Some(&site)).await {
+            Ok(policy) => policy,
+            Err(status) => return Ok(undecided(status, first, site.address.path)),
         };
         let mut delegate = Delegate { call: self, access, permit: Outcome::new(Decision::Permit), seen: None };
         for action in &access.actions {
-            if let Err(refusal) = delegate.act(action, &site).await {
+            if let Err(refusal) = delegate.act(action, &site, &policy).await {
                 return Ok(refusal);
             }
         }
-        Ok(Authorization { outcome: delegate.permit, policy_id: self.policy_id(&site), ground: Ground::Permitted })
-    }
-
-    fn policy_id(&self, site: &Site) -> Option<CompactString> {
-        self.effective_policy(Some(site)).ok().map(|policy| policy.id().into())
+        Ok(Authorization { outcome: delegate.permit, policy_id: Some(policy.id().into()), ground: Ground::Permitted })
     }
 }
 
 impl Delegate<'_> {
     /// Each action has a request of its own: in one bag, a harmless one would carry a forbidden one through.
-    async fn act(&mut self, asked: &str, site: &Site) -> Step {
+    async fn act(&mut self, asked: &str, site: &Site, policy: &Node) -> Step {
         let action = match (site.address.part, asked) {
             (Some(Part::Acl), READ) => READ_ACCESS_CONTROL,
             (Some(part), _) if part.controls_access() && !is_read(asked) => MODIFY_ACCESS_CONTROL,
             _ => asked,
         };
         let request = self.request(action, &site.address.path);
-        self.require(action, &request, site).await?;
+        self.require(action, &request, site, policy).await?;
         if self.changes_a_policy(action, site) {
             let request = self.request(MODIFY_ACCESS_CONTROL, &site.address.path);
-            Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site)).await?;
+            Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site, policy)).await?;
         }
         if action == REMOVE {
             Box::pin(self.remove_descendants(&request, site)).await?;
@@ -100,21 +96,19 @@ impl Delegate<'_> {
     /// ModeShape deletes a whole tree on one check, so that check must cover every resource in it.
     async fn remove_descendants(&mut self, top: &Request, site: &Site) -> Step {
         let call = self.call;
+        let Some(mut walk) = call.descendants(site, usize::MAX) else { return Ok(()) };
         let unfinished = |status| undecided(status, REMOVE, site.address.path.clone());
         let (removing, guarding) =
             (Below::new(top, true), Below::new(&self.request(MODIFY_ACCESS_CONTROL, &site.address.path), true));
         let mut count = 1;
-        for place in call.descendants(site, usize::MAX) {
-            tokio::task::coop::consume_budget().await;
-            let place = call.count_in_scope(&mut count).and(place).map_err(unfinished)?;
-            let below = Site {
-                address: Address { path: place.path.clone(), part: None, has_fragment: false },
-                place: Some(place),
-            };
-            let path = below.address.path.as_str();
-            self.require(REMOVE, &removing.about(path).map_err(unfinished)?, &below).await?;
+        while let Some(below) = call.next_in_scope(&mut walk, &mut count).await.map_err(unfinished)? {
+            let path = &below.address.path;
+            let policy = call.effective_policy(Some(&below)).await;
+            let policy = policy.map_err(|status| undecided(status, REMOVE, path.clone()))?;
+            self.require(REMOVE, &removing.about(path.as_str()).map_err(unfinished)?, &below, &policy).await?;
             if self.changes_a_policy(REMOVE, &below) {
-                self.require(MODIFY_ACCESS_CONTROL, &guarding.about(path).map_err(unfinished)?, &below).await?;
+                let request = guarding.about(path.as_str()).map_err(unfinished)?;
+                self.require(MODIFY_ACCESS_CONTROL, &request, &below, &policy).await?;
             }
         }
         Ok(())
@@ -128,8 +122,8 @@ impl Delegate<'_> {
             && (is_policy(&site.address.path) || site.place.as_ref().is_some_and(|nearest| is_policy(&nearest.path)))
     }
 
-    async fn require(&mut self, action: &str, request: &Request, site: &Site) -> Step {
-        let outcome = self.call.decide_at(request, Some(site), None).await;
+    async fn require(&mut self, action: &str, request: &Request, site: &Site, policy: &Node) -> Step {
+        let outcome = self.call.decide_under(policy, request, Some(site), None).await;
         let is_fulfilled =
             |obligation: &&Directive| self.access.fulfilled_obligations.iter().any(|id| id == obligation.id());
         let unfulfilled =
@@ -142,7 +136,7 @@ impl Delegate<'_> {
                 _ => None,
             };
         let ground = Ground::Refused { action: action.into(), path: site.address.path.clone(), unfulfilled };
-        Err(Authorization { outcome, policy_id: self.call.policy_id(site), ground })
+        Err(Authorization { outcome, policy_id: Some(policy.id().into()), ground })
     }
 
     fn keep_directives(&mut self, outcome: &Outcome) {

@@ -1,11 +1,11 @@
-//! One request's way to a decision: the effective policy, then the engine and the finders in turn.
+//! One request's way to a decision: the engine and the finders in turn.
 
-use std::future::Future;
-use std::pin::Pin;
+use std::future::{Ready, ready};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use arc_swap::Guard;
+use futures_util::future::{BoxFuture, Either};
 
 use super::Parts;
 use super::found::{Found, Question};
@@ -13,8 +13,7 @@ use crate::catalog::Snapshot;
 use crate::engine::{Failure, Node};
 use crate::finders::{Clock, Inquiry, Site};
 use crate::format::xml;
-use crate::repository::{Address, unreadable};
-use crate::xacml::{Decision, Outcome, Request, Status, quoted};
+use crate::xacml::{Decision, Outcome, Request, Status};
 
 /// How often `access-permitted` may be invoked for one decision, which also ends a loop (§A.3.16).
 const MOST_NESTED_DECISIONS: usize = 64;
@@ -37,55 +36,35 @@ impl<'p> Call<'p> {
 
     /// A request for exactly one decision.
     pub async fn individual(&self, request: &Request, nesting: Nesting<'_>) -> Outcome {
-        let mut outcome = match self.site_of(request) {
-            Ok(site) => self.decide_at(request, site.as_ref(), nesting).await,
-            Err(status) => Outcome::indeterminate(status),
+        // With no resources every path has the default policy, so the path is not even read.
+        let mut outcome = if self.pdp.repository.is_empty() {
+            self.decide_under(&self.snapshot.default, request, None, nesting).await
+        } else {
+            self.decide_in_repository(request, nesting).await.unwrap_or_else(Outcome::indeterminate)
         };
         outcome.echo(request);
         outcome
     }
 
-    /// With no resources every path has the default policy, so the path is not even read.
+    async fn decide_in_repository(&self, request: &Request, nesting: Nesting<'_>) -> Result<Outcome, Status> {
+        let site = self.site_of(request).await?;
+        let policy = self.effective_policy(site.as_ref()).await?;
+        Ok(self.decide_under(&policy, request, site.as_ref(), nesting).await)
+    }
+
     #[inline]
-    fn site_of(&self, request: &Request) -> Result<Option<Site>, Status> {
-        if self.pdp.repository.is_empty() {
-            return Ok(None);
-        }
-        let address = Site::address_in(request).map_err(|ambiguous| Status::syntax_error(ambiguous.to_string()))?;
-        address.map(|address| self.site_at(address)).transpose()
-    }
-
-    pub fn site_at(&self, address: Address) -> Result<Site, Status> {
-        let place =
-            self.pdp.repository.nearest(&address.path).map_err(|cause| Status::processing_error(unreadable(&cause)))?;
-        Ok(Site { address, place })
-    }
-
-    /// The nearest link's policy, else the default. A broken link never falls back on its parent's.
-    #[inline]
-    pub fn effective_policy(&self, site: Option<&Site>) -> Result<&Node, Status> {
-        let Some((path, linking)) = site.and_then(|site| site.place.as_ref()?.linking.as_deref()) else {
-            return Ok(&self.snapshot.default);
-        };
-        let broken = |cause| {
-            Status::processing_error(format!("the policy link on {} is broken: {cause}", quoted(path.as_str())))
-        };
-        match &*linking.links {
-            [id] => self.snapshot.linked(id).ok_or_else(|| broken("its policy is not loaded")),
-            _ => Err(broken("there is more than one")),
-        }
-    }
-
-    pub async fn decide_at(&self, request: &Request, site: Option<&Site>, nesting: Nesting<'_>) -> Outcome {
-        let policy = match self.effective_policy(site) {
-            Ok(policy) => policy,
-            Err(status) => return Outcome::indeterminate(status),
-        };
+    pub fn decide_under<'a>(
+        &'a self,
+        policy: &'a Node,
+        request: &'a Request,
+        site: Option<&'a Site>,
+        nesting: Nesting<'a>,
+    ) -> Either<Ready<Outcome>, BoxFuture<'a, Outcome>> {
         let inquiry = Inquiry { request, site, clock: &self.clock };
         let mut found = Found::default();
         match found.evaluate(policy, &inquiry, &self.pdp.finders) {
-            Some(outcome) => outcome,
-            None => self.decide_waiting(policy, inquiry, found, nesting).await,
+            Some(outcome) => Either::Left(ready(outcome)),
+            None => Either::Right(self.decide_waiting(policy, inquiry, found, nesting)),
         }
     }
 
@@ -97,7 +76,7 @@ impl<'p> Call<'p> {
         inquiry: Inquiry<'a>,
         mut found: Found,
         nesting: Nesting<'a>,
-    ) -> Pin<Box<dyn Future<Output = Outcome> + Send + 'a>> {
+    ) -> BoxFuture<'a, Outcome> {
         Box::pin(async move {
             let first = AtomicUsize::new(0);
             loop {

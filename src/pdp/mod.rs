@@ -9,9 +9,11 @@ mod found;
 mod individual;
 mod multiple;
 mod scope;
+mod venue;
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use self::access::{AccessRequest, InvalidRequest};
 pub use self::authorization::Authorization;
@@ -85,6 +87,15 @@ impl Pdp {
 
     pub(crate) fn limits(&self) -> &Limits {
         &self.0.limits
+    }
+
+    pub(crate) fn has_remote_repository(&self) -> bool {
+        self.0.repository.as_fedora().is_some()
+    }
+
+    /// Why the repository cannot be reached, going by any answer that it gave within `age`.
+    pub(crate) async fn outage(&self, age: Duration) -> Option<String> {
+        self.0.repository.as_fedora()?.client.confirm(age).await.err()
     }
 
     /// `None` while the default policy is gone.

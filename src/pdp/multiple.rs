@@ -52,9 +52,8 @@ impl Call<'_> {
         self.add(results, &top, true).await?;
         self.count_in_scope(&mut results.scoped)?;
         let below = Below::new(&top, false);
-        for member in self.members(&top, scope)? {
-            self.count_in_scope(&mut results.scoped)?;
-            self.add(results, &below.about(&member?)?, true).await?;
+        for member in self.members(&top, scope, &mut results.scoped).await? {
+            self.add(results, &below.about(&member)?, true).await?;
         }
         if scope == Scope::EntireHierarchy {
             let whole = entire_hierarchy(results.outcomes.drain(first..), &top);

@@ -2,12 +2,11 @@
 
 use std::collections::{HashSet, VecDeque};
 use std::io;
-use std::sync::Arc;
 
 use super::Call;
 use crate::finders::{Site, names};
 use crate::limits;
-use crate::repository::{Place, is_plain, is_uri, unreadable, uri_of};
+use crate::repository::{Address, Path, Walk, is_plain, is_uri, unreadable, uri_of};
 use crate::xacml::request::Attribute;
 use crate::xacml::{AttributeKey, Meaning, Request, Status, Value, Values, category, quoted, trim};
 
@@ -19,8 +18,6 @@ pub enum Scope {
     /// As `Descendants`, but with one result for all.
     EntireHierarchy,
 }
-
-type Members<'a> = Box<dyn Iterator<Item = Result<String, Status>> + Send + 'a>;
 
 impl Scope {
     pub fn of(request: &Request) -> Result<Self, Status> {
@@ -41,38 +38,47 @@ impl Scope {
 }
 
 impl Call<'_> {
-    /// The ids of the resources below the request's, spelt as it spells its own.
-    pub fn members(&self, request: &Request, scope: Scope) -> Result<Members<'_>, Status> {
+    /// The ids of the resources below the request's, spelt as it spells its own. `count` goes up by each.
+    pub async fn members(&self, request: &Request, scope: Scope, count: &mut usize) -> Result<Vec<String>, Status> {
         let id = request.resource_id().filter(|_| !request.has_several_resource_ids());
         let id = id.ok_or_else(|| Status::syntax_error("a scope needs exactly one resource-id"))?.written();
         let depth = if scope == Scope::Children { 1 } else { usize::MAX };
-        let Some(address) =
-            Site::address_in(request).map_err(|ambiguous| Status::syntax_error(ambiguous.to_string()))?
-        else {
-            return self.foreign_members(&id, depth);
+        let Some(site) = self.site_of(request).await? else { return self.foreign_members(&id, depth, count) };
+        let base = self.pdp.repository.as_fedora().map(|fedora| &fedora.client.base);
+        let spell = |path: &Path| match base.filter(|base| base.rest_of(&id).is_some()) {
+            Some(base) => base.url_of(path),
+            None if is_uri(&id) || !is_plain(path) => uri_of(path.as_str()),
+            None => path.to_string(),
         };
-        let as_uri = is_uri(&id);
-        let spell = move |place: Arc<Place>| {
-            if as_uri || !is_plain(&place.path) { uri_of(place.path.as_str()) } else { place.path.to_string() }
-        };
-        Ok(Box::new(self.descendants(&self.site_at(address)?, depth).map(move |place| place.map(spell))))
+        let mut members = Vec::new();
+        if let Some(mut walk) = self.descendants(&site, depth) {
+            while let Some(member) = self.next_in_scope(&mut walk, count).await? {
+                members.push(spell(&member.address.path));
+            }
+        }
+        Ok(members)
     }
 
     /// A path that does not exist has none.
-    pub fn descendants(
-        &self,
-        site: &Site,
-        depth: usize,
-    ) -> impl Iterator<Item = Result<Arc<Place>, Status>> + Send + use<'_> {
-        let top = site.place.clone().filter(|nearest| nearest.path == site.address.path);
-        top.into_iter()
-            .flat_map(move |top| self.pdp.repository.descendants(top, depth))
-            .map(|place| place.map_err(|cause| failure(&cause)))
+    pub fn descendants(&self, site: &Site, depth: usize) -> Option<Walk<'_>> {
+        let top = site.place.clone().filter(|nearest| nearest.path == site.address.path)?;
+        Some(self.pdp.repository.descendants(top, depth))
+    }
+
+    pub async fn next_in_scope(&self, walk: &mut Walk<'_>, count: &mut usize) -> Result<Option<Site>, Status> {
+        tokio::task::coop::consume_budget().await;
+        let Some(place) = walk.next().await.transpose().map_err(|cause| failure(&cause))? else { return Ok(None) };
+        self.count_in_scope(count)?;
+        Ok(Some(Site {
+            address: Address { path: place.path.clone(), part: None, has_fragment: false },
+            place: Some(place),
+        }))
     }
 
     /// Such a hierarchy may share resources or even go round, and each is still decided once.
-    fn foreign_members(&self, top: &str, depth: usize) -> Result<Members<'_>, Status> {
-        let children = |id: &str| self.pdp.repository.store().members(id).map_err(|cause| failure(&cause));
+    fn foreign_members(&self, top: &str, depth: usize, count: &mut usize) -> Result<Vec<String>, Status> {
+        let store = self.pdp.repository.as_embedded();
+        let children = |id: &str| store.map_or(Ok(None), |store| store.members(id)).map_err(|cause| failure(&cause));
         if children(top)?.is_none() {
             return Err(Status::processing_error(format!(
                 "the repository does not know what is below {}",
@@ -81,13 +87,14 @@ impl Call<'_> {
         }
         let (mut members, mut seen) = (Vec::new(), HashSet::from([top.to_owned()]));
         let mut waiting = VecDeque::from([(top.to_owned(), 1)]);
-        while let Some((parent, level)) = waiting.pop_front().filter(|_| members.len() < self.pdp.limits.scope) {
+        while let Some((parent, level)) = waiting.pop_front() {
             for child in children(&parent)?.into_iter().flatten().filter(|child| seen.insert(child.clone())) {
                 waiting.extend((level < depth).then(|| (child.clone(), level + 1)));
+                self.count_in_scope(count)?;
                 members.push(child);
             }
         }
-        Ok(Box::new(members.into_iter().map(Ok)))
+        Ok(members)
     }
 
     pub fn count_in_scope(&self, count: &mut usize) -> Result<(), Status> {

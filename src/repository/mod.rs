@@ -1,48 +1,42 @@
 //! Paths, and the resources at them. Nothing here knows XACML.
 
 mod address;
+mod cache;
+mod crawl;
 mod embedded;
+pub(crate) mod fedora;
 mod path;
 mod place;
+mod places;
 mod resource;
+mod store;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vocabulary;
+mod walk;
 
 use std::sync::Arc;
 use std::{fmt, io};
 
-use quick_cache::Weighter;
-use quick_cache::sync::Cache;
-
 pub(crate) use self::address::{Address, AddressError, Part, is_plain, is_uri};
-pub(crate) use self::embedded::{Embedded, Import};
+pub(crate) use self::cache::Lease;
+pub(crate) use self::crawl::{Boundary, Progress};
+pub(crate) use self::embedded::{Embedded, Import, double_link};
+use self::fedora::Fedora;
 pub(crate) use self::path::{Path, uri_of};
 pub(crate) use self::place::Place;
+use self::places::Places;
 pub(crate) use self::resource::{Assignment, Content, Resource, text_of};
+pub(crate) use self::store::Held;
+use self::store::Store;
+pub(crate) use self::walk::{Pace, Walk};
 use crate::Error;
+use crate::xacml::quoted;
 
-const CACHE_BYTES: u64 = 64 << 20;
-const USUAL_PLACE_BYTES: u64 = 512;
+const EMBEDDED_CACHE_BYTES: u64 = 64 << 20;
 
 /// How many of the resources that link to a policy are named in a message.
-const LINK_SAMPLE: usize = 5;
-
-/// Where resources come from. An error means "could not tell", never "absent".
-pub(crate) trait Store: Send + Sync {
-    fn resource(&self, path: &Path) -> io::Result<Option<Resource>>;
-
-    /// The child whose name comes next after `after`.
-    fn next_child(&self, parent: &Path, after: &str) -> io::Result<Option<(Path, Resource)>>;
-
-    /// The children of something whose id is no path; `None` if nothing is known of it.
-    fn members(&self, id: &str) -> io::Result<Option<Vec<String>>>;
-
-    fn contents(&self, visit: &mut dyn FnMut(Path, Content)) -> io::Result<()>;
-
-    /// Each policy that is linked to, with some of the resources that link to it.
-    fn links(&self) -> io::Result<Vec<(String, Vec<Path>)>>;
-}
+pub(crate) const LINK_SAMPLE: usize = 5;
 
 /// A tree of resources with their properties, access roles, policy links and stored policies.
 ///
@@ -52,19 +46,14 @@ pub(crate) trait Store: Send + Sync {
 pub struct Repository(Arc<Shared>);
 
 struct Shared {
-    store: Box<dyn Store>,
-    /// `None` if there are no resources at all.
-    root: Option<Arc<Place>>,
-    places: Cache<Path, Arc<Place>, PlaceBytes>,
+    source: Source,
+    is_empty: bool,
+    places: Places,
 }
 
-#[derive(Clone)]
-struct PlaceBytes;
-
-impl Weighter<Path, Arc<Place>> for PlaceBytes {
-    fn weight(&self, path: &Path, place: &Arc<Place>) -> u64 {
-        (2 * (size_of::<Place>() + path.as_str().len()) + place.resource.bytes()) as u64
-    }
+enum Source {
+    Embedded(Embedded),
+    Fedora(Fedora),
 }
 
 impl Repository {
@@ -94,86 +83,91 @@ impl Repository {
         Self::from_turtle(crate::error::read_file(file)?).map_err(|error| error.in_file(file))
     }
 
-    pub(crate) fn over(store: impl Store + 'static) -> Result<Self, Error> {
-        let root = store.resource(&Path::ROOT).map_err(|cause| Error::new(unreadable(&cause)))?;
-        Ok(Self::with_root(store, root))
+    pub(crate) fn over(store: Embedded) -> Result<Self, Error> {
+        let has_root = store.has(&Path::ROOT).map_err(|cause| Error::new(unreadable(&cause)))?;
+        Ok(Self::of(Source::Embedded(store), has_root.then_some(EMBEDDED_CACHE_BYTES)))
     }
 
-    fn with_root(store: impl Store + 'static, root: Option<Resource>) -> Self {
-        let bytes = if root.is_some() { CACHE_BYTES } else { 0 };
-        let places = Cache::with_weighter((bytes / USUAL_PLACE_BYTES) as usize, bytes, PlaceBytes);
+    /// Nothing is asked of Fedora yet, so this succeeds while it is down. It needs a Tokio runtime.
+    pub(crate) fn fedora(settings: fedora::Settings) -> Result<Self, Error> {
+        let fedora = Fedora::start(settings).map_err(Error::new)?;
+        let bytes = fedora.cache.bytes_for_places;
+        Ok(Self::of(Source::Fedora(fedora), Some(bytes)))
+    }
+
+    /// With no cache if there are no resources.
+    fn of(source: Source, cache_bytes: Option<u64>) -> Self {
         Self(Arc::new(Shared {
-            store: Box::new(store),
-            root: root.map(|root| Place::new(Path::ROOT, root, None)),
-            places,
+            source,
+            is_empty: cache_bytes.is_none(),
+            places: Places::new(cache_bytes.unwrap_or(0)),
         }))
     }
 
-    pub(crate) fn store(&self) -> &dyn Store {
-        &*self.0.store
+    fn store(&self) -> &dyn Store {
+        match &self.0.source {
+            Source::Embedded(embedded) => embedded,
+            Source::Fedora(fedora) => &*fedora.cache,
+        }
+    }
+
+    /// The store, if it is one whose links and policies can be listed at once.
+    pub(crate) fn as_embedded(&self) -> Option<&Embedded> {
+        if let Source::Embedded(embedded) = &self.0.source { Some(embedded) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn as_fedora(&self) -> Option<&Fedora> {
+        if let Source::Fedora(fedora) = &self.0.source { Some(fedora) } else { None }
     }
 
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.root.is_none()
+        self.0.is_empty
     }
 
-    /// The resource at `path`, or else its nearest ancestor that exists. `None` only if the repository is empty.
-    pub(crate) fn nearest(&self, path: &Path) -> io::Result<Option<Arc<Place>>> {
-        let Some(root) = &self.0.root else { return Ok(None) };
-        if let Some(known) = self.0.places.get(path) {
-            return Ok(Some(known));
-        }
-        let mut nearest = root.clone();
-        for step in path.lineage().skip(1) {
-            match self.child(&nearest, step)? {
-                Some(child) => nearest = child,
-                None => break,
-            }
-        }
-        if nearest.path != *path {
-            self.0.places.insert(path.clone(), nearest.clone());
-        }
-        Ok(Some(nearest))
+    /// What a caller's text names. It may also be the repository's own URL for a resource.
+    #[inline]
+    pub(crate) fn address(&self, text: &str) -> Result<Address, AddressError> {
+        self.as_fedora().and_then(|fedora| fedora.address(text)).unwrap_or_else(|| Address::parse(text))
     }
 
-    fn child(&self, parent: &Place, path: &str) -> io::Result<Option<Arc<Place>>> {
-        if let Some(known) = self.0.places.get(path) {
-            return Ok(Some(known).filter(|known| known.path.as_str() == path));
+    /// Covers all that is read from now on.
+    pub(crate) fn lease(&self) -> Lease {
+        self.as_fedora().map_or(Lease::FOR_EVER, |fedora| fedora.cache.lease())
+    }
+
+    /// Whether what was worked out under `lease` may still be used.
+    #[inline]
+    pub(crate) fn honours(&self, lease: Lease) -> bool {
+        self.as_fedora().is_none_or(|fedora| fedora.cache.honours(lease))
+    }
+
+    pub(crate) async fn resource(&self, path: &Path) -> io::Result<Option<Arc<Resource>>> {
+        self.store().resource(path).await
+    }
+
+    pub(crate) async fn held_at(&self, path: &Path) -> io::Result<Held> {
+        self.store().content(path).await
+    }
+
+    /// A binary's bytes; `None` if nothing is at `path`.
+    pub(crate) async fn content(&self, path: &Path) -> io::Result<Option<Arc<Content>>> {
+        match self.held_at(path).await? {
+            Held::Absent => Ok(None),
+            Held::Binary(content) => Ok(Some(content)),
+            Held::NoBinary => Err(io::Error::other(format!("{} is not a binary", quoted(path.as_str())))),
         }
-        let path = Path::new(path);
-        let child = self.0.store.resource(&path)?.map(|resource| Place::new(path, resource, Some(parent)));
-        Ok(child.inspect(|child| self.0.places.insert(child.path.clone(), child.clone())))
     }
 
-    pub(crate) fn exists(&self, path: &Path) -> io::Result<bool> {
-        Ok(self.nearest(path)?.is_some_and(|nearest| nearest.path == *path))
+    /// The resources below `top`, to `depth` levels.
+    pub(crate) fn descendants(&self, top: Arc<Place>, depth: usize) -> Walk<'_> {
+        Walk::below(self.store(), top, depth, Pace::Brisk)
     }
 
-    /// The resources below `top`, to `depth` levels, each before its children.
-    ///
-    /// It holds one resource for each level, and passes by the cache so as not to flush it.
-    pub(crate) fn descendants(
-        &self,
-        top: Arc<Place>,
-        depth: usize,
-    ) -> impl Iterator<Item = io::Result<Arc<Place>>> + Send {
-        let mut levels: Vec<(Arc<Place>, Option<Arc<Place>>)> = vec![(top, None)];
-        std::iter::from_fn(move || {
-            loop {
-                let (parent, latest) = levels.last_mut()?;
-                let after = latest.as_ref().and_then(|latest| latest.path.split()).map_or("", |(_, name)| name);
-                match self.0.store.next_child(&parent.path, after) {
-                    Ok(Some((path, resource))) => {
-                        let child = latest.insert(Place::new(path, resource, Some(parent))).clone();
-                        levels.extend((levels.len() < depth).then(|| (child.clone(), None)));
-                        return Some(Ok(child));
-                    }
-                    Ok(None) => levels.pop(),
-                    Err(cause) => return Some(Err(cause)),
-                };
-            }
-        })
+    /// Every resource, read afresh.
+    pub(crate) fn everything(&self, pace: Pace) -> Walk<'_> {
+        Walk::whole(self.as_fedora().map_or(self.store(), |fedora| &*fedora.client), pace)
     }
 }
 
@@ -184,7 +178,7 @@ pub(crate) fn unreadable(cause: &io::Error) -> String {
 
 impl Default for Repository {
     fn default() -> Self {
-        Self::with_root(Embedded::empty(), None)
+        Self::of(Source::Embedded(Embedded::empty()), None)
     }
 }
 

@@ -44,8 +44,12 @@ impl Path {
         &self.0
     }
 
-    pub(super) fn child(&self, name: &str) -> Self {
+    pub fn child(&self, name: &str) -> Self {
         Self([self.0.trim_end_matches('/'), "/", name].concat().into())
+    }
+
+    pub fn is_below(&self, ancestor: &Self) -> bool {
+        self != ancestor && self.lineage().any(|step| step == ancestor.as_str())
     }
 
     /// The parent and the last name; `None` for the root.

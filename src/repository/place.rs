@@ -16,8 +16,7 @@ pub struct Place {
 }
 
 impl Place {
-    pub(super) fn new(path: Path, resource: Resource, parent: Option<&Self>) -> Arc<Self> {
-        let resource = Arc::new(resource);
+    pub(super) fn new(path: Path, resource: Arc<Resource>, parent: Option<&Self>) -> Arc<Self> {
         let linking = if resource.links.is_empty() {
             parent.and_then(|parent| parent.linking.clone())
         } else {

@@ -5,18 +5,25 @@ use std::collections::HashMap;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use compact_str::CompactString;
-use oxrdf::vocab::xsd;
-use oxrdf::{NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
+use oxrdf::vocab::{rdf, xsd};
+use oxrdf::{NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
 
-use super::vocabulary::{ASSIGNMENT, CONTENT, POLICY, PRINCIPAL, ROLE};
-use super::{Address, Part};
+use super::vocabulary::{ASSIGNMENT, AUTHORIZATION, CONTENT, POLICY, PRINCIPAL, ROLE};
+use super::{Address, Part, Path, uri_of};
 
 #[derive(Debug, Default)]
 pub struct Resource {
     properties: Vec<(Box<str>, Term)>,
+    /// What is said of its fragments, its parts and their blank nodes.
+    others: Vec<Triple>,
     /// The ids of the policies that it links to. More than one is a fault.
     pub links: Vec<Box<str>>,
     pub assignments: Vec<Assignment>,
+    /// Whether its ACL holds an authorization.
+    pub has_acl: bool,
+    pub is_binary: bool,
+    /// Whether it is sure to have no children.
+    pub is_leaf: bool,
 }
 
 /// One role of one principal.
@@ -39,7 +46,7 @@ impl Resource {
     pub(super) fn from_triples(triples: &[Triple]) -> Result<Self, String> {
         let mut resource = Self::default();
         let mut assignments = Vec::new();
-        for Triple { subject, predicate, object } in triples {
+        for triple @ Triple { subject, predicate, object } in triples {
             match (predicate.as_str(), object) {
                 (POLICY | ASSIGNMENT | CONTENT, _) if !speaks_for_resource(subject, predicate.as_str()) => {
                     return Err(format!("{subject} cannot have {predicate}: only a resource named info:fedora/… can"));
@@ -56,8 +63,13 @@ impl Resource {
                 }
                 _ => {}
             }
-            if predicate.as_str() != CONTENT && speaks_for_resource(subject, predicate.as_str()) {
+            if predicate.as_str() == CONTENT {
+                resource.is_binary = true;
+            } else if speaks_for_resource(subject, predicate.as_str()) {
                 resource.properties.push((predicate.as_str().into(), object.clone()));
+            } else {
+                resource.has_acl |= is_authorization(triple);
+                resource.others.push(triple.clone());
             }
         }
         resource.links.sort();
@@ -70,16 +82,36 @@ impl Resource {
         self.properties.iter().filter(move |(own, _)| **own == *predicate).map(|(_, object)| object)
     }
 
+    /// All that is kept with the resource, which is at `path`.
+    pub fn triples<'a>(&'a self, path: &Path) -> impl Iterator<Item = Triple> + use<'a> {
+        let subject = NamedNode::new_unchecked(uri_of(path.as_str()));
+        let own = move |(predicate, object): &(Box<str>, Term)| {
+            Triple::new(subject.clone(), NamedNode::new_unchecked(&**predicate), object.clone())
+        };
+        self.properties.iter().map(own).chain(self.others.iter().cloned())
+    }
+
     /// About how much memory it takes.
     pub(super) fn bytes(&self) -> usize {
         let text = |term: &Term| text_of(term).map_or(0, str::len);
         let properties: usize =
             self.properties.iter().map(|property| size_of_val(property) + property.0.len() + text(&property.1)).sum();
-        size_of::<Self>() + properties + size_of_val(&*self.assignments)
+        let others = self
+            .others
+            .iter()
+            .map(|other| 2 * size_of_val(other) + other.predicate.as_str().len() + text(&other.object));
+        size_of::<Self>() + properties + others.sum::<usize>() + size_of_val(&*self.assignments)
     }
 }
 
 impl Content {
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Text(text) => text.len(),
+            Self::Bytes(bytes) => bytes.len(),
+        }
+    }
+
     pub(super) fn from_triples(triples: &[Triple]) -> Result<Option<Self>, String> {
         let mut contents =
             triples.iter().filter(|triple| triple.predicate.as_str() == CONTENT).map(|triple| &triple.object);
@@ -106,6 +138,14 @@ fn speaks_for_resource(subject: &NamedOrBlankNode, predicate: &str) -> bool {
         Some(Part::Acl) => matches!(predicate, POLICY | ASSIGNMENT),
         Some(_) => false,
     })
+}
+
+fn is_authorization(Triple { subject, predicate, object }: &Triple) -> bool {
+    let is_in_acl =
+        |node: &NamedNode| Address::parse(node.as_str()).is_ok_and(|address| address.part == Some(Part::Acl));
+    *predicate == rdf::TYPE
+        && text_of(object) == Some(AUTHORIZATION)
+        && !matches!(subject, NamedOrBlankNode::NamedNode(node) if !is_in_acl(node))
 }
 
 fn read_assignments(nodes: &[NamedOrBlankNodeRef<'_>], triples: &[Triple]) -> Result<Vec<Assignment>, String> {

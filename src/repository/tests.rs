@@ -1,3 +1,5 @@
+use futures_util::FutureExt;
+
 use super::*;
 
 const AUTHZ: &str = "@prefix authz: <http://fedora.info/definitions/v4/authorization#> .\n";
@@ -12,7 +14,7 @@ fn tree(turtle: &str) -> Result<Repository, String> {
 }
 
 fn nearest(repository: &Repository, path: &str) -> Arc<Place> {
-    repository.nearest(&Address::parse(path).unwrap().path).unwrap().unwrap()
+    repository.nearest(&Address::parse(path).unwrap().path).now_or_never().unwrap().unwrap()
 }
 
 #[test]
@@ -104,14 +106,23 @@ fn ancestors_exist_by_implication_and_the_nearest_stands_for_what_does_not() {
 fn a_walk_takes_in_descendants_but_not_siblings_with_the_same_beginning() {
     let subjects = ["a/1/x", "a/2", "a-b", "ab/1", "a/1!"].map(|path| format!("<info:fedora/{path}> a <urn:x> .\n"));
     let repository = tree(&subjects.concat()).unwrap();
-    let walk = |top, depth| {
-        repository
-            .descendants(nearest(&repository, top), depth)
-            .map(|place| place.unwrap().path.to_string())
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(walk("/a", usize::MAX), ["/a/1", "/a/1/x", "/a/1!", "/a/2"]);
-    assert_eq!(walk("/", 1), ["/a", "/a-b", "/ab"]);
+    assert_eq!(walk(&repository, "/a", usize::MAX), ["/a/1", "/a/1/x", "/a/1!", "/a/2"]);
+    assert_eq!(walk(&repository, "/", 1), ["/a", "/a-b", "/ab"]);
+}
+
+#[test]
+fn a_walk_goes_on_from_one_page_of_children_to_the_next() {
+    for count in [63, 64, 65, 128, 200] {
+        let paths: Vec<_> =
+            (0..count).flat_map(|number| [format!("/{number:03}"), format!("/{number:03}/x")]).collect();
+        let turtle: String = paths.iter().map(|path| format!("<info:fedora{path}> a <urn:x> .\n")).collect();
+        assert_eq!(walk(&tree(&turtle).unwrap(), "/", usize::MAX), paths);
+    }
+}
+
+fn walk(repository: &Repository, top: &str, depth: usize) -> Vec<String> {
+    let mut walk = repository.descendants(nearest(repository, top), depth);
+    std::iter::from_fn(|| walk.next().now_or_never().unwrap()).map(|place| place.unwrap().path.to_string()).collect()
 }
 
 #[test]
@@ -144,5 +155,5 @@ fn what_bears_on_access_is_never_passed_over_in_silence() {
 #[test]
 fn the_demo_is_sound() {
     let demo = Repository::demo();
-    assert_eq!(demo.descendants(nearest(&demo, "/"), usize::MAX).count(), 8);
+    assert_eq!(walk(&demo, "/", usize::MAX).len(), 8);
 }

@@ -50,7 +50,7 @@ impl Server {
         let refusal = |cause| Error::new(format!("cannot listen on {address}: {cause}"));
         let listener = TcpListener::bind(address).await.map_err(refusal)?;
         let readiness = Readiness::new(pdp.clone(), Drain::default());
-        readiness.publish().await;
+        readiness.publish_first().await;
         // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
         let router = grpc::routes(pdp, &readiness)?
             .merge(operations::routes(readiness.clone()))

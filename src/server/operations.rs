@@ -29,27 +29,36 @@ impl Readiness {
         Self { pdp, drain, reporter: HealthReporter::new() }
     }
 
-    fn obstacle(&self) -> Option<&'static str> {
+    /// `age` is how old the repository's latest answer may be before it is asked.
+    async fn obstacle(&self, age: Duration) -> Option<String> {
         if self.drain.has_begun() {
-            return Some("shutting down\n");
+            return Some("shutting down".into());
+        } else if self.pdp.default_policy_id().is_none() {
+            return Some("the default policy is gone".into());
         }
-        self.pdp.default_policy_id().is_none().then_some("the default policy is gone\n")
+        self.pdp.outage(age).await.map(|cause| format!("Fedora cannot be reached: {cause}"))
     }
 
-    pub async fn publish(&self) {
-        let status = if self.obstacle().is_none() { ServingStatus::Serving } else { ServingStatus::NotServing };
+    /// Until Fedora has answered, the server is not known to be ready.
+    pub async fn publish_first(&self) {
+        self.publish(!self.pdp.has_remote_repository()).await;
+    }
+
+    async fn publish(&self, is_ready: bool) {
+        let status = if is_ready { ServingStatus::Serving } else { ServingStatus::NotServing };
         for service in SERVICES {
             self.reporter.set_service_status(service, status).await;
         }
     }
 
-    /// Never completes. Those who watch the health service hear of changes only.
+    /// Never completes. Those who watch the health service hear of changes only, and an idle Fedora is left alone.
     pub async fn keep_publishing(&self) {
-        let mut published = None;
+        let mut published = !self.pdp.has_remote_repository();
         loop {
-            if self.obstacle() != published {
-                published = self.obstacle();
-                self.publish().await;
+            let is_ready = self.obstacle(Duration::MAX).await.is_none();
+            if is_ready != published {
+                published = is_ready;
+                self.publish(is_ready).await;
             }
             tokio::time::sleep(PUBLISHING_INTERVAL).await;
         }
@@ -57,7 +66,7 @@ impl Readiness {
 
     /// Tells the watchers, and ends their streams so that they do not hold up the drain.
     pub async fn withdraw(&self) {
-        self.publish().await;
+        self.publish(false).await;
         for service in SERVICES {
             self.reporter.clone().clear_service_status(service).await;
         }
@@ -65,12 +74,9 @@ impl Readiness {
 }
 
 pub fn routes(readiness: Readiness) -> Router {
-    let ready = move || {
-        std::future::ready(
-            readiness
-                .obstacle()
-                .map_or((StatusCode::OK, "ready\n"), |obstacle| (StatusCode::SERVICE_UNAVAILABLE, obstacle)),
-        )
+    let ready = async move || match readiness.obstacle(PUBLISHING_INTERVAL).await {
+        Some(obstacle) => (StatusCode::SERVICE_UNAVAILABLE, obstacle + "\n"),
+        None => (StatusCode::OK, "ready\n".to_owned()),
     };
     Router::new().route("/healthz", get("ok\n")).route("/readyz", get(ready))
 }

@@ -18,7 +18,7 @@ use crate::format::Diagnostic;
 /// Report every error and warning in policies
 ///
 /// A file is checked alone. A folder is also linked as `serve` would link it, with the same
-/// settings. The exit status is 1 if there is an error.
+/// settings. With a repository, its links and stored policies are checked too. The exit status is 1 if there is an error.
 #[derive(Args)]
 #[command(after_help = "Examples:\n  trilby check embargo.xml\n  trilby check --combine deny-overrides policies")]
 pub struct Check {
@@ -33,25 +33,32 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self) -> Ran {
-        let reports = self.reports()?;
+    pub async fn run(self) -> Ran {
+        let reports = self.reports().await?;
         let files: usize = reports.iter().map(|report| report.files).sum();
+        let stored = reports.iter().map(|report| report.stored).max().unwrap_or(0);
         let diagnostics: Vec<_> = reports.into_iter().flat_map(|report| report.diagnostics).collect();
         let errors = diagnostics.iter().filter(|problem| problem.is_error()).count();
         let warnings = diagnostics.len() - errors;
-        let (mut out, mut excerpts) = (BufWriter::new(io::stdout().lock()), Excerpts::default());
+        let mut out = BufWriter::new(io::stdout().lock());
         if self.json {
+            let mut excerpts = Excerpts::default();
             let diagnostics: Vec<_> = diagnostics.iter().map(|problem| as_json(problem, &mut excerpts)).collect();
             writeln!(
                 out,
                 "{:#}",
-                json!({ "files": files, "errors": errors, "warnings": warnings, "diagnostics": diagnostics })
+                json!({ "files": files, "stored": stored, "errors": errors, "warnings": warnings, "diagnostics": diagnostics })
             )?;
         } else {
-            diagnostics.iter().try_for_each(|problem| print(problem, &mut excerpts, &mut out))?;
+            print_all(&diagnostics, &mut out)?;
+            let stored = match stored {
+                0 => String::new(),
+                1 => " and 1 stored policy".to_owned(),
+                _ => format!(" and {stored} stored policies"),
+            };
             writeln!(
                 out,
-                "{} checked: {}, {}",
+                "{}{stored} checked: {}, {}",
                 counted(files, "file"),
                 counted(errors, "error"),
                 counted(warnings, "warning")
@@ -61,28 +68,35 @@ impl Check {
         Ok(errors == 0)
     }
 
-    fn reports(&self) -> Result<Vec<Report>, Error> {
+    async fn reports(&self) -> Result<Vec<Report>, Error> {
         let (sources, limits) = (self.settings.policies.sources(), self.settings.limits.get());
-        let linked = |sources| catalog::check_linked(sources, &self.settings.repository.open()?, &limits);
-        if self.paths.is_empty() {
-            if sources.locations.is_empty() && !matches!(sources.root, Root::File(_)) {
-                return Err(Error::new("name a policy file or a folder to check"));
+        let has_repository = self.settings.repository.is_given();
+        let linked = async |sources| catalog::check_linked(sources, &self.settings.open_repository()?, &limits).await;
+        let mut reports = Vec::new();
+        for path in &self.paths {
+            if path.is_dir() {
+                let mut report = linked(Sources { locations: vec![path.clone()], ..sources.clone() }).await?;
+                let unplaced =
+                    report.diagnostics.iter_mut().filter(|problem| problem.file.is_none() && !has_repository);
+                unplaced.for_each(|problem| problem.file = Some(path.to_string_lossy().into()));
+                reports.push(report);
+            } else {
+                reports.push(catalog::check_file(path, &limits)?);
             }
-            return Ok(vec![linked(sources)?]);
         }
-        let report = |path: &PathBuf| {
-            if !path.is_dir() {
-                return catalog::check_file(path, &limits);
+        if self.paths.is_empty() {
+            if sources.locations.is_empty() && !matches!(sources.root, Root::File(_)) && !has_repository {
+                return Err(Error::new("name a policy file, a folder or a repository to check"));
             }
-            let mut report = linked(Sources { locations: vec![path.clone()], ..sources.clone() })?;
-            report
-                .diagnostics
-                .iter_mut()
-                .for_each(|problem| _ = problem.file.get_or_insert_with(|| path.to_string_lossy().into()));
-            Ok(report)
-        };
-        self.paths.iter().map(report).collect()
+            reports.push(linked(sources).await?);
+        }
+        Ok(reports)
     }
+}
+
+pub fn print_all(problems: &[Diagnostic], out: &mut impl Write) -> io::Result<()> {
+    let mut excerpts = Excerpts::default();
+    problems.iter().try_for_each(|problem| print(problem, &mut excerpts, out))
 }
 
 /// As compilers print them, so that editors can jump to the place.

@@ -38,7 +38,7 @@ impl<'a> Runner<'a> {
             options,
             fixtures: Fixtures::read()?,
             limits: settings.local.limits.get(),
-            repository: settings.local.repository.open()?,
+            repository: settings.local.open_repository()?,
             endpoint,
         })
     }

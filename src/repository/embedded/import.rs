@@ -27,7 +27,7 @@ impl Import {
         let disk = Arc::new(Disk::open_or_create(data)?);
         let base: Arc<dyn Table> = if replaces { Arc::new(Rows::new()) } else { disk.clone() };
         let merge = Merge::of(turtle, &*base).map_err(|error| error.in_file(file))?;
-        let double_links: Vec<_> = merge.double_links.iter().map(double_link).collect();
+        let double_links: Vec<_> = merge.double_links.iter().map(|(path, ids)| double_link(path, ids)).collect();
         Error::unless_sound(&double_links).map_err(|error| error.in_file(file))?;
         Ok(Self { disk, result: Arc::new(Overlay { base, changes: merge.rows }), replaces, triples: merge.triples })
     }

@@ -7,21 +7,27 @@ mod merge;
 mod table;
 mod turtle;
 
+use std::future::ready;
 use std::io;
 use std::sync::Arc;
 
-use oxrdf::Term;
+use futures_util::FutureExt;
+use oxrdf::{Term, Triple};
 
 use self::disk::Disk;
 pub use self::import::Import;
 use self::merge::Merge;
 use self::table::{Rows, Table, below};
+use super::store::{Fetch, Held, Page, Store};
 use super::vocabulary::CONTAINS;
-use super::{Content, Path, Resource, Store};
+use super::{Content, Path, Resource};
 use crate::Error;
 use crate::format::Diagnostic;
 use crate::xacml::policy::Position;
 use crate::xacml::quoted;
+
+/// How many children are listed at a time.
+const PAGE: usize = 64;
 
 pub struct Embedded(Arc<dyn Table>);
 
@@ -32,7 +38,7 @@ impl Embedded {
 
     pub fn from_turtle(turtle: &[u8]) -> Result<Self, Error> {
         let merge = Merge::of(turtle, &Rows::new())?;
-        for problem in merge.double_links.iter().map(double_link) {
+        for problem in merge.double_links.iter().map(|(path, ids)| double_link(path, ids)) {
             tracing::warn!("{problem}; nothing is allowed there");
         }
         Ok(Self(Arc::new(merge.rows)))
@@ -49,20 +55,37 @@ impl Embedded {
     pub fn export(&self, out: impl io::Write) -> io::Result<()> {
         turtle::write(&*self.0, out)
     }
-}
 
-impl Store for Embedded {
-    fn resource(&self, path: &Path) -> io::Result<Option<Resource>> {
-        self.0.get(&layout::resource(path))?.map(|row| read_resource(&row)).transpose()
+    pub fn has(&self, path: &Path) -> io::Result<bool> {
+        Ok(self.0.get(&layout::resource(path))?.is_some())
     }
 
-    fn next_child(&self, parent: &Path, after: &str) -> io::Result<Option<(Path, Resource)>> {
+    fn triples(&self, path: &Path) -> io::Result<Option<Vec<Triple>>> {
+        self.0.get(&layout::resource(path))?.map(|row| layout::decode(&row)).transpose()
+    }
+
+    fn held_at(&self, path: &Path) -> io::Result<Held> {
+        let Some(triples) = self.triples(path)? else { return Ok(Held::Absent) };
+        let content = Content::from_triples(&triples).map_err(io::Error::other)?;
+        Ok(content.map_or(Held::NoBinary, |content| Held::Binary(Arc::new(content))))
+    }
+
+    fn page(&self, parent: &Path, after: Option<&Path>) -> io::Result<Page> {
         let prefix = layout::children_of(parent.as_str());
-        let Some((key, row)) = self.0.after(&[&prefix, after].concat())? else { return Ok(None) };
-        key.strip_prefix(&prefix).map(|name| Ok((parent.child(name), read_resource(&row)?))).transpose()
+        let mut cursor = after.map_or_else(|| prefix.clone(), layout::resource);
+        let mut paths = Vec::new();
+        while paths.len() < PAGE
+            && let Some((key, _)) = self.0.after(&cursor)?
+            && let Some(name) = key.strip_prefix(&prefix)
+        {
+            paths.push(parent.child(name));
+            cursor = key;
+        }
+        Ok(Page { has_more: paths.len() == PAGE, paths: paths.into() })
     }
 
-    fn members(&self, id: &str) -> io::Result<Option<Vec<String>>> {
+    /// The children of something whose id is no path; `None` if nothing is known of it.
+    pub fn members(&self, id: &str) -> io::Result<Option<Vec<String>>> {
         let Some(row) = self.0.get(&layout::foreign(id))? else { return Ok(None) };
         let containments = layout::decode(&row)?
             .into_iter()
@@ -75,18 +98,18 @@ impl Store for Embedded {
         containments.map(|triple| member(triple.object)).collect::<Result<_, _>>().map(Some)
     }
 
-    fn contents(&self, visit: &mut dyn FnMut(Path, Content)) -> io::Result<()> {
+    pub fn contents(&self, visit: &mut dyn FnMut(Path, &Content)) -> io::Result<()> {
         for row in below(&*self.0, layout::CONTENTS) {
             let path = Path::new(row?.0);
-            let triples = layout::decode(&self.0.get(&layout::resource(&path))?.unwrap_or_default())?;
-            if let Some(content) = Content::from_triples(&triples).map_err(io::Error::other)? {
-                visit(path, content);
+            if let Held::Binary(content) = self.held_at(&path)? {
+                visit(path, &content);
             }
         }
         Ok(())
     }
 
-    fn links(&self) -> io::Result<Vec<(String, Vec<Path>)>> {
+    /// Each policy that is linked to, with some of the resources that link to it.
+    pub fn links(&self) -> io::Result<Vec<(String, Vec<Path>)>> {
         let mut links = Vec::new();
         let mut cursor = layout::LINKS.to_owned();
         while let Some((key, _)) = self.0.after(&cursor)?
@@ -101,11 +124,26 @@ impl Store for Embedded {
     }
 }
 
-fn read_resource(row: &str) -> io::Result<Resource> {
-    Resource::from_triples(&layout::decode(row)?).map_err(io::Error::other)
+impl Store for Embedded {
+    fn resource<'a>(&'a self, path: &'a Path) -> Fetch<'a, Option<Arc<Resource>>> {
+        let read = |triples: Vec<Triple>| Resource::from_triples(&triples).map(Arc::new).map_err(io::Error::other);
+        ready(self.triples(path).and_then(|triples| triples.map(read).transpose())).boxed()
+    }
+
+    fn content<'a>(&'a self, path: &'a Path) -> Fetch<'a, Held> {
+        ready(self.held_at(path)).boxed()
+    }
+
+    fn children<'a>(&'a self, parent: &'a Path, after: Option<&'a Path>) -> Fetch<'a, Page> {
+        ready(self.page(parent, after)).boxed()
+    }
+
+    fn has_gaps(&self) -> bool {
+        false
+    }
 }
 
-fn double_link((path, ids): &(Path, Vec<Box<str>>)) -> Diagnostic {
+pub fn double_link(path: &Path, ids: &[Box<str>]) -> Diagnostic {
     let ids: Vec<_> = ids.iter().map(|id| quoted(id)).collect();
     let message =
         format!("{} links to {}, but a resource may link to one policy only", quoted(path.as_str()), ids.join(" and "));

@@ -24,6 +24,6 @@ fn matches_start(pattern: &[char], text: &[char]) -> bool {
         ['+', rest @ ..] => (1, usize::MAX, rest),
         _ => (1, 1, rest),
     };
-    let available = text.iter().take(most).take_while(|character| accepted.contains(character)).count();
+    let available = text.iter().take(most).take_while(|&character| accepted.contains(character)).count();
     (fewest..=available).any(|taken| matches_start(rest, &text[taken..]))
 }

@@ -1,0 +1,174 @@
+//! Requests to Fedora. Each goes to a URL made from the base, never to one that an answer names.
+
+use std::io;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::time::Duration;
+
+use reqwest::header::{HeaderMap, LINK};
+use reqwest::{Method, RequestBuilder, Response, StatusCode};
+use tokio::sync::Semaphore;
+
+use super::contact::Contact;
+use super::{Base, Settings};
+use crate::http::{self, Login};
+use crate::repository::Path;
+
+const MOST_CONNECTIONS: usize = 64;
+const ERROR_BYTES: usize = 1 << 20;
+
+/// A 404 is taken for Fedora's own if Fedora has answered anything this recently.
+const RECENT: Duration = Duration::from_secs(1);
+
+pub struct Client {
+    pub base: Base,
+    pub(super) timeout: Duration,
+    pub(super) content_bytes: usize,
+    http: reqwest::Client,
+    login: Option<Login>,
+    connections: Semaphore,
+    contact: Contact,
+    /// A [`Version`], or zero until one is seen.
+    version: AtomicU8,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Version {
+    Four = 4,
+    Six = 6,
+}
+
+impl Client {
+    pub(super) fn new(settings: &Settings) -> Result<Self, String> {
+        Ok(Self {
+            base: settings.base.clone(),
+            timeout: settings.timeout,
+            content_bytes: settings.content_bytes,
+            http: http::client(settings.base.url())?,
+            login: settings.login.clone(),
+            connections: Semaphore::new(MOST_CONNECTIONS),
+            contact: Contact::default(),
+            version: AtomicU8::new(0),
+        })
+    }
+
+    /// As of the latest answer that showed it.
+    pub(super) fn version(&self) -> Option<Version> {
+        [Version::Four, Version::Six].into_iter().find(|version| *version as u8 == self.version.load(Ordering::Relaxed))
+    }
+
+    /// Reads it from the headers of a container or a description: only Fedora 6 gives each an `fcr:acl`.
+    pub(super) fn note_version(&self, headers: &HeaderMap) -> Version {
+        let version = if has_link(headers, "/fcr:acl", "acl") { Version::Six } else { Version::Four };
+        self.version.store(version as u8, Ordering::Relaxed);
+        version
+    }
+
+    /// Fails with the cause unless Fedora has answered within `age`, or answers now.
+    pub async fn confirm(&self, age: Duration) -> Result<(), String> {
+        let probe = async {
+            let request = self.request(Method::HEAD, &self.base.url_of(&Path::ROOT));
+            let read = async |response: Response| match response.status() {
+                StatusCode::OK => Ok(self.note_version(response.headers())),
+                status => Err(unexpected(status)),
+            };
+            self.exchange(request, self.timeout, read).await.map(drop).map_err(|cause| cause.to_string())
+        };
+        self.contact.confirm(age, probe).await
+    }
+
+    pub(super) fn request(&self, method: Method, url: &str) -> RequestBuilder {
+        let request = self.http.request(method, url);
+        match &self.login {
+            Some(Login { user, password }) => request.basic_auth(user, Some(password)),
+            None => request,
+        }
+    }
+
+    /// Gives the answer to `read`, unless it says that nothing is there.
+    pub(super) async fn fetch<T, F>(
+        &self,
+        request: RequestBuilder,
+        limit: Duration,
+        read: impl FnOnce(Response) -> F,
+    ) -> io::Result<Option<T>>
+    where
+        F: Future<Output = io::Result<T>>,
+    {
+        let sort = async |response: Response| match response.status() {
+            StatusCode::GONE => Ok(Sorted::Absent),
+            status @ (StatusCode::NOT_FOUND | StatusCode::BAD_REQUEST) => {
+                refusal(status, &String::from_utf8_lossy(&http::body(response, ERROR_BYTES).await?))
+            }
+            _ => read(response).await.map(Sorted::Read),
+        };
+        match self.exchange(request, limit, sort).await.inspect_err(|_| self.contact.doubt())? {
+            Sorted::Read(value) => {
+                self.contact.note(Ok(()));
+                Ok(Some(value))
+            }
+            Sorted::Absent => Ok(None),
+            // A servlet container that is up before Fedora is says this of everything.
+            Sorted::NotFound => self.confirm(RECENT).await.map(|()| None).map_err(io::Error::other),
+        }
+    }
+
+    /// `limit` covers the wait for a connection and the reading of the body.
+    pub(super) async fn exchange<T, F>(
+        &self,
+        request: RequestBuilder,
+        limit: Duration,
+        read: impl FnOnce(Response) -> F,
+    ) -> io::Result<T>
+    where
+        F: Future<Output = io::Result<T>>,
+    {
+        let failed = |cause: reqwest::Error| io::Error::other(http::cause_of(&cause));
+        let request = request.build().map_err(failed)?;
+        let asked = format!("{} {}", request.method(), request.url());
+        let work = async {
+            let _connection = self.connections.acquire().await;
+            read(self.http.execute(request).await.map_err(failed)?).await
+        };
+        let late = |_| Err(io::Error::other(format!("no answer came within {limit:?} (repository-timeout)")));
+        let answer = tokio::time::timeout(limit, work).await.unwrap_or_else(late);
+        answer.map_err(|cause| io::Error::other(format!("{asked}: {cause}")))
+    }
+}
+
+enum Sorted<T> {
+    Read(T),
+    Absent,
+    /// A 404 that may not be Fedora's.
+    NotFound,
+}
+
+fn refusal<T>(status: StatusCode, body: &str) -> io::Result<Sorted<T>> {
+    match status {
+        StatusCode::NOT_FOUND if body.starts_with("Error: ") => Ok(Sorted::Absent),
+        StatusCode::NOT_FOUND => Ok(Sorted::NotFound),
+        // Fedora 4 holds nothing under such a name. Without its roles module, it says this of `fcr:accessroles`.
+        _ if body.starts_with("Prefix ") && body.trim_end().ends_with(" has not been registered") => Ok(Sorted::Absent),
+        _ => Err(unexpected(status)),
+    }
+}
+
+pub fn unexpected(status: StatusCode) -> io::Error {
+    let hint = match status {
+        StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => {
+            "; --repository-user must name a fedoraAdmin, with its password"
+        }
+        StatusCode::NOT_FOUND => "; is --repository Fedora's base URL, such as http://localhost:8080/rest?",
+        _ if status.is_redirection() => ", and redirects are not followed",
+        _ => "",
+    };
+    io::Error::other(format!("the answer was {status}{hint}"))
+}
+
+/// Whether a `Link` header has this relation to a URL with this ending.
+pub fn has_link(headers: &HeaderMap, ending: &str, relation: &str) -> bool {
+    let values = headers.get_all(LINK).iter().filter_map(|value| value.to_str().ok());
+    values.flat_map(|value| value.split('<')).filter_map(|link| link.split_once('>')).any(|(target, parameters)| {
+        let mut relations = parameters.split([';', ',']).filter_map(|parameter| parameter.trim().strip_prefix("rel="));
+        target.ends_with(ending) && relations.any(|own| own.trim_matches('"') == relation)
+    })
+}
