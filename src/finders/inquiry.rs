@@ -16,6 +16,8 @@ pub struct Inquiry<'a> {
     /// `None` if the resource is no path, or if nothing has needed to know.
     pub(crate) site: Option<&'a Site>,
     pub(crate) clock: &'a Clock,
+    /// Whether the call is `Authorize`.
+    pub(crate) is_authorizing: bool,
 }
 
 /// Where in the repository a decision is made.

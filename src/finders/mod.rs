@@ -2,6 +2,7 @@
 
 mod aliases;
 mod common;
+mod delegate;
 mod environment;
 mod inquiry;
 pub(crate) mod names;
@@ -136,6 +137,7 @@ impl Finders {
             Box::new(environment::Environment),
             Box::new(common::Common),
             Box::new(aliases::Groups),
+            Box::new(delegate::Delegate),
         ];
         if has_resources {
             built_in.push(Box::new(triple::Triples));

@@ -3,8 +3,6 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use compact_str::CompactString;
-
 use super::authorization::Ground;
 use super::scope::Below;
 use super::{AccessRequest, Authorization, Call, InvalidRequest};
@@ -20,7 +18,6 @@ use crate::xacml::{
 
 const ADMINISTRATOR: &str = "fedoraAdmin";
 const EVERYONE: &str = "EVERYONE";
-const ACTION_NAMESPACE: &str = "http://www.modeshape.org/1.0";
 
 const READ: &str = "read";
 const REMOVE: &str = "remove";
@@ -99,7 +96,7 @@ impl Delegate<'_> {
         let Some(mut walk) = call.descendants(site, usize::MAX) else { return Ok(()) };
         let unfinished = |status| undecided(status, REMOVE, site.address.path.clone());
         let (removing, guarding) =
-            (Below::new(top, true), Below::new(&self.request(MODIFY_ACCESS_CONTROL, &site.address.path), true));
+            (Below::new(top), Below::new(&self.request(MODIFY_ACCESS_CONTROL, &site.address.path)));
         let mut count = 1;
         while let Some(below) = call.next_in_scope(&mut walk, &mut count).await.map_err(unfinished)? {
             let path = &below.address.path;
@@ -154,17 +151,16 @@ impl Delegate<'_> {
 
     fn request(&self, action: &str, path: &Path) -> Request {
         let (access, slots) = (self.access, &*SLOTS);
-        let constant = |text| Values::from_buf([Value::string(CompactString::const_new(text))]);
         let one = |text: &str| Values::from_buf([text.into()]);
         let texts = |texts: &[String]| texts.iter().map(|text| Value::from(text.as_str())).collect::<Values>();
-        let mut groups = constant(EVERYONE);
+        let mut groups = Values::with_capacity(1 + access.groups.len());
+        groups.push(EVERYONE.into());
         groups.extend(access.groups.iter().filter(|group| *group != EVERYONE).map(|group| group.as_str().into()));
 
         let mut request = Request::for_reading();
         let mut set = |slot, values| request.push(Attribute::in_slot(slot, values));
         set(slots.action, one(action));
         set(slots.resource, one(path.as_str()));
-        set(slots.scope, constant(if action == REMOVE { "Descendants" } else { "Immediate" }));
         set(slots.group, groups);
         if !access.user.is_empty() {
             set(slots.user, one(&access.user));
@@ -174,13 +170,6 @@ impl Delegate<'_> {
         }
         if let Some(address) = access.client_ip {
             set(slots.client_ip, Values::from_buf([address_as(address, DataType::String)]));
-        }
-        let is_given = |slot| access.attributes.matching(slot).next().is_some();
-        if !is_given(slots.action_namespace) {
-            set(slots.action_namespace, constant(ACTION_NAMESPACE));
-        }
-        if !is_given(slots.request_time) {
-            set(slots.request_time, self.call.clock.now().into_iter().collect());
         }
         access.attributes.attributes().iter().for_each(|attribute| request.push(attribute.clone()));
         request
@@ -217,11 +206,8 @@ struct Slots {
     user: Slot,
     group: Slot,
     container_role: Slot,
-    request_time: Slot,
     action: Slot,
-    action_namespace: Slot,
     resource: Slot,
-    scope: Slot,
     client_ip: Slot,
 }
 
@@ -231,11 +217,8 @@ static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
         user: string(category::SUBJECT, id::SUBJECT_ID),
         group: string(category::SUBJECT, id::GROUP),
         container_role: string(category::SUBJECT, names::CONTAINER_ROLE),
-        request_time: Slot::new(category::SUBJECT, id::REQUEST_TIME, DataType::DateTime),
         action: string(category::ACTION, id::ACTION_ID),
-        action_namespace: string(category::ACTION, id::ACTION_NAMESPACE),
         resource: string(category::RESOURCE, id::RESOURCE_ID),
-        scope: string(category::RESOURCE, id::SCOPE_1_0),
         client_ip: string(category::ENVIRONMENT, names::CLIENT_IP),
     }
 });

@@ -23,6 +23,7 @@ pub struct Call<'p> {
     pub pdp: &'p Parts,
     pub snapshot: Guard<Arc<Snapshot>>,
     pub clock: Clock,
+    pub is_authorizing: bool,
 }
 
 /// Counts the invocations of `access-permitted`, from the first one on.
@@ -31,7 +32,7 @@ type Nesting<'a> = Option<&'a AtomicUsize>;
 impl<'p> Call<'p> {
     #[inline]
     pub fn new(pdp: &'p Parts) -> Self {
-        Self { pdp, snapshot: pdp.catalog.snapshot(), clock: Clock::default() }
+        Self { pdp, snapshot: pdp.catalog.snapshot(), clock: Clock::default(), is_authorizing: false }
     }
 
     /// A request for exactly one decision.
@@ -60,7 +61,7 @@ impl<'p> Call<'p> {
         site: Option<&'a Site>,
         nesting: Nesting<'a>,
     ) -> Either<Ready<Outcome>, BoxFuture<'a, Outcome>> {
-        let inquiry = Inquiry { request, site, clock: &self.clock };
+        let inquiry = Inquiry { request, site, clock: &self.clock, is_authorizing: self.is_authorizing };
         let mut found = Found::default();
         match found.evaluate(policy, &inquiry, &self.pdp.finders) {
             Some(outcome) => Either::Left(ready(outcome)),

@@ -67,7 +67,7 @@ impl Pdp {
     /// # Errors
     /// If the path is no repository path or could be read in two ways, or the request is malformed.
     pub async fn authorize(&self, request: &AccessRequest) -> Result<Authorization, InvalidRequest> {
-        Call::new(&self.0).authorize(request).await
+        Call { is_authorizing: true, ..Call::new(&self.0) }.authorize(request).await
     }
 
     /// Reads the policy files again and says whether any had changed. It blocks while it does.

@@ -51,7 +51,7 @@ impl Call<'_> {
         let first = results.outcomes.len();
         self.add(results, &top, true).await?;
         self.count_in_scope(&mut results.scoped)?;
-        let below = Below::new(&top, false);
+        let below = Below::new(&top);
         for member in self.members(&top, scope, &mut results.scoped).await? {
             self.add(results, &below.about(&member)?, true).await?;
         }

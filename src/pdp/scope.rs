@@ -120,11 +120,9 @@ pub struct Below {
 }
 
 impl Below {
-    pub fn new(top: &Request, keeps_scope: bool) -> Self {
+    pub fn new(top: &Request) -> Self {
         let holds_below = |key: &AttributeKey| match key.category() {
-            category::RESOURCE => {
-                (keeps_scope && key.meaning() == Meaning::Scope) || names::WORKSPACE.contains(&key.id())
-            }
+            category::RESOURCE => names::WORKSPACE.contains(&key.id()),
             category::SUBJECT => !names::ROLE.contains(&key.id()),
             _ => true,
         };

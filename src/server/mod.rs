@@ -2,6 +2,7 @@
 
 mod drain;
 pub(crate) mod grpc;
+mod in_order;
 mod operations;
 
 use std::future::Future;

@@ -37,6 +37,9 @@ pub(crate) fn trim(text: &str) -> &str {
 /// Quotes a user's text for a message: escaped, and cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 160;
+    if text.len() <= LONGEST && text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~')) {
+        return ["`", text, "`"].concat();
+    }
     let mut shown = String::from('`');
     for character in text.chars().take(LONGEST) {
         if character.is_control() {

@@ -6,6 +6,8 @@ import pytest
 
 from support.server import Server
 
+pytest_plugins = ["support.fedora_fixtures"]
+
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):

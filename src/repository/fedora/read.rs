@@ -156,7 +156,9 @@ impl Client {
                 .map_err(|cause| io::Error::other(format!("the roles cannot be parsed: {cause}"))),
             status => Err(unexpected(status)),
         };
-        let request = self.request(Method::GET, &self.base.url_of_part(path, part)).header(ACCEPT, "application/json");
+        // Where there is no such service, as on the root, Fedora says so only in plain text.
+        let accepted = "application/json, text/plain;q=0.1";
+        let request = self.request(Method::GET, &self.base.url_of_part(path, part)).header(ACCEPT, accepted);
         Ok(self.fetch(request, self.timeout, read).await?.unwrap_or(Roles::None))
     }
 }

@@ -1,7 +1,7 @@
 //! `DecisionService`: each of the two questions as a single call, a batch and a stream.
 
 use futures_util::stream::{self, BoxStream};
-use futures_util::{StreamExt, TryStreamExt};
+use futures_util::{FutureExt, StreamExt, TryStreamExt};
 use prost::Message;
 use tonic::{Request, Response, Status, Streaming};
 
@@ -12,10 +12,8 @@ use super::proto::{
 };
 use super::{authorize, decide};
 use crate::server::drain::Drain;
+use crate::server::in_order::in_order;
 use crate::{Limits, Pdp, format, limits};
-
-/// How many requests of one batch or stream may be waiting for finders at once.
-const IN_FLIGHT: usize = 32;
 
 type Reply<T> = Result<Response<T>, Status>;
 type Answers<T> = BoxStream<'static, Result<T, Status>>;
@@ -61,9 +59,9 @@ impl Decisions {
         let pdp = self.pdp.clone();
         let answer = move |question: Result<Q, Status>| {
             let pdp = pdp.clone();
-            async move { Ok(question?.answer(&pdp).await) }
+            async move { Ok(question?.answer(&pdp).await) }.boxed()
         };
-        questions.map(answer).buffered(IN_FLIGHT).boxed()
+        in_order(questions.map(answer)).boxed()
     }
 }
 

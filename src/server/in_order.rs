@@ -1,0 +1,32 @@
+//! Answers a stream of questions in their order, a number of them at once.
+
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_util::future::BoxFuture;
+use futures_util::stream::{self, FuturesOrdered};
+use futures_util::{Stream, StreamExt};
+
+/// How many of one batch or stream may be waiting for finders at once.
+const IN_FLIGHT: usize = 32;
+
+/// As `StreamExt::buffered`, but an answer that need not wait, as nearly none does, is not queued.
+pub fn in_order<T>(answers: impl Stream<Item = BoxFuture<'static, T>>) -> impl Stream<Item = T> {
+    let (mut answers, mut waiting) = (Box::pin(answers.fuse()), FuturesOrdered::new());
+    stream::poll_fn(move |context: &mut Context<'_>| {
+        while waiting.len() < IN_FLIGHT
+            && let Poll::Ready(Some(mut answer)) = answers.poll_next_unpin(context)
+        {
+            if waiting.is_empty()
+                && let Poll::Ready(answer) = Pin::new(&mut answer).poll(context)
+            {
+                return Poll::Ready(Some(answer));
+            }
+            waiting.push_back(answer);
+        }
+        match waiting.poll_next_unpin(context) {
+            Poll::Ready(None) if !answers.is_done() => Poll::Pending,
+            polled => polled,
+        }
+    })
+}
