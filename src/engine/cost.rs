@@ -6,14 +6,11 @@ use super::function::Body;
 /// How many values a bag is taken to have.
 const USUAL_BAG: u64 = 3;
 
-/// The positions of `tests` with the cheapest first, unless that is how they stand.
-pub fn cheapest_first(tests: &[Test]) -> Option<Box<[u32]>> {
-    let mut costs: Vec<(u64, u32)> = tests.iter().map(of_test).zip(0..).collect();
-    if costs.is_sorted() {
-        return None;
-    }
-    costs.sort_unstable();
-    Some(costs.into_iter().map(|(_, position)| position).collect())
+/// The positions of `tests`, with the cheapest first.
+pub fn cheapest_first(tests: &[Test]) -> Vec<usize> {
+    let mut positions: Vec<_> = (0..tests.len()).collect();
+    positions.sort_by_cached_key(|position| tests.get(*position).map(of_test));
+    positions
 }
 
 fn of_test(test: &Test) -> u64 {

@@ -157,7 +157,7 @@ impl Delegate<'_> {
         groups.push(EVERYONE.into());
         groups.extend(access.groups.iter().filter(|group| *group != EVERYONE).map(|group| group.as_str().into()));
 
-        let mut request = Request::for_reading();
+        let mut request = Request::with_capacity(5);
         let mut set = |slot, values| request.push(Attribute::in_slot(slot, values));
         set(slots.action, one(action));
         set(slots.resource, one(path.as_str()));

@@ -131,7 +131,11 @@ impl Request {
 
     /// An empty request with room for a usual one.
     pub(crate) fn for_reading() -> Self {
-        Self { attributes: Vec::with_capacity(8), ..Self::default() }
+        Self::with_capacity(8)
+    }
+
+    pub(crate) fn with_capacity(attributes: usize) -> Self {
+        Self { attributes: Vec::with_capacity(attributes), ..Self::default() }
     }
 
     /// Starts a group. The values added next belong to it.

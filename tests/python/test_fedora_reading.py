@@ -1,4 +1,4 @@
-"""What a real Fedora says that must not be believed, and the spellings that it reads its own way."""
+"""What a real Fedora says that must not be believed, and the spellings that it reads oddly."""
 
 import pytest
 

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::expression::{Checked, Code, refused};
 use crate::engine::Failure;
-use crate::engine::expression::{Bag, Call, Callee, Scalar, Test};
+use crate::engine::expression::{Bag, Call, Callee, Mark, Scalar, Test};
 use crate::engine::function::{BagRule, Body, Function, HigherOrder, MISSPELLING, Matcher, Quantifier, Type};
 use crate::engine::{lint, optimize};
 use crate::format::{Diagnostic, closest};
@@ -45,11 +45,24 @@ impl<'p> Compiler<'p, '_> {
                 self.report(error.hint("add <Function FunctionId=\"…\"/>"))
             }
             (Some(function), _) => {
-                let arguments = self.arguments(arguments)?;
+                let (written, arguments) = (arguments, self.arguments(arguments)?);
                 self.check_arguments(function, &arguments, Checked::kind, position)?;
                 let callee = self.callee(function, name, &arguments)?;
                 let (Type::One(data_type) | Type::Bag(data_type)) = function.returns;
-                self.finish(function, data_type, arguments, position, |arguments| call(callee, arguments))
+                // With a constant among them, the operands would not stay as they are written.
+                let is_marked = self.may_repeat
+                    && matches!(function.body, Body::And)
+                    && written.len() > 1
+                    && !arguments.iter().any(Checked::is_constant);
+                let mut checked =
+                    self.finish(function, data_type, arguments, position, |arguments| call(callee, arguments))?;
+                if is_marked
+                    && let Code::One(Scalar::Test(test)) = &mut checked.code
+                    && let Test::All(operands) = &mut **test
+                {
+                    operands.mark(|position| Mark::new(self.variables.fingerprint(written.get(position)?).0 as u64));
+                }
+                Some(checked)
             }
             (None, _) => {
                 self.arguments(arguments.iter().filter(|argument| !matches!(argument.term, Term::Function(_))));

@@ -1,4 +1,4 @@
-//! Tells which variables mean the same, whatever they are called and whichever policy defines them.
+//! Tells which expressions mean the same, whichever policy they are in and whatever their variables are called.
 
 use std::hash::{BuildHasher, DefaultHasher, Hash, RandomState};
 use std::sync::LazyLock;

@@ -17,6 +17,9 @@ use crate::limits::Limits;
 use crate::xacml::XacmlVersion;
 use crate::xacml::policy::{self as written, PolicyKind};
 
+/// With fewer rules than this, a policy seldom repeats a test.
+const FEWEST_RULES_MARKED: usize = 6;
+
 /// Compiles `policy`, adding all that is wrong with it to `diagnostics`.
 /// The result must not be used if any of them is an error.
 pub fn compile(
@@ -25,7 +28,7 @@ pub fn compile(
     limits: &Limits,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Compiled {
-    Compiler { file, limits, diagnostics, variables: Variables::default(), depth: 0 }.policy(policy)
+    Compiler { file, limits, diagnostics, variables: Variables::default(), depth: 0, may_repeat: false }.policy(policy)
 }
 
 struct Compiler<'p, 'd> {
@@ -35,6 +38,8 @@ struct Compiler<'p, 'd> {
     variables: Variables<'p>,
     /// How many expressions enclose the one being compiled.
     depth: usize,
+    /// Whether the policy being compiled is likely to repeat its tests.
+    may_repeat: bool,
 }
 
 impl<'p> Compiler<'p, '_> {
@@ -42,6 +47,7 @@ impl<'p> Compiler<'p, '_> {
         match &policy.body {
             written::Body::Rules { variables, rules } => {
                 self.define(variables);
+                self.may_repeat = rules.len() >= FEWEST_RULES_MARKED;
                 let rules = rules.iter().map(|rule| self.rule(rule, policy.xacml)).collect();
                 let head = self.head(policy, PolicyKind::Policy);
                 self.variables = Variables::default();

@@ -8,7 +8,7 @@ use super::expression::{Checked, Code};
 use super::{Compiler, fingerprint};
 use crate::engine::expression::{self, Bag, Fingerprint, Scalar};
 use crate::format::{Diagnostic, closest};
-use crate::xacml::policy::{Position, Variable};
+use crate::xacml::policy::{Expression, Position, Variable};
 use crate::xacml::quoted;
 
 #[derive(Default)]
@@ -26,8 +26,9 @@ enum State<'p> {
 }
 
 impl Variables<'_> {
-    fn fingerprint(&self, definition: &Variable<'_>) -> Fingerprint {
-        fingerprint::of(&definition.expression, &|id| match self.by_id.get(id) {
+    /// Of an expression that has been compiled.
+    pub fn fingerprint(&self, expression: &Expression<'_>) -> Fingerprint {
+        fingerprint::of(expression, &|id| match self.by_id.get(id) {
             Some(State::Done(Some((_, fingerprint)))) => Some(*fingerprint),
             _ => None,
         })
@@ -75,7 +76,7 @@ impl<'p> Compiler<'p, '_> {
                 self.variables.by_id.insert(id, State::Open);
                 self.variables.open.push(id);
                 let checked = self.expression(&definition.expression).map(|checked| {
-                    let fingerprint = self.variables.fingerprint(definition);
+                    let fingerprint = self.variables.fingerprint(&definition.expression);
                     (reference(checked, fingerprint), fingerprint)
                 });
                 self.variables.open.pop();

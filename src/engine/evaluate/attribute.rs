@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::memo::Memo;
-use super::out_of_turn::Turn;
+use super::out_of_turn::{Refuted, Turn};
 use super::request_view::RequestViews;
 use crate::engine::Failure;
 use crate::engine::expression::{Among, Variable};
@@ -52,11 +52,19 @@ pub struct Scope<'a> {
     pub(super) views: RequestViews,
     pub(super) turn: Cell<Turn>,
     pub(super) memo: Memo,
+    pub(super) refuted: Refuted,
 }
 
 impl<'a> Scope<'a> {
     pub(super) fn new(request: &'a Request, context: &'a dyn Context, turn: Turn) -> Self {
-        Self { request, context, views: RequestViews::default(), turn: Cell::new(turn), memo: Memo::default() }
+        Self {
+            request,
+            context,
+            views: RequestViews::default(),
+            turn: Cell::new(turn),
+            memo: Memo::default(),
+            refuted: Refuted::default(),
+        }
     }
 
     /// Runs `evaluate` where every attribute is missing.

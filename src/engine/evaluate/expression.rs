@@ -54,8 +54,8 @@ impl Scope<'_> {
 
     #[inline(always)]
     fn junction(&self, operands: &Operands, decisive: bool) -> Truth {
-        match operands.cheapest_first() {
-            Some(order) if self.turn.get() != Turn::Strict => self.out_of_turn(operands, order, decisive),
+        match operands.steps() {
+            Some(steps) if self.turn.get() != Turn::Strict => self.out_of_turn(operands, steps, decisive),
             _ => self.in_turn(operands, decisive),
         }
     }
@@ -146,7 +146,7 @@ impl Scope<'_> {
 
     #[inline(always)]
     pub fn bag<'s>(&'s self, bag: &'s Bag, spare: &'s mut Option<Values>) -> Result<&'s [Value], Failure> {
-        self.ready(bag).map_or_else(|| self.computed_bag(bag, spare), Ok)
+        if let Some(values) = self.ready(bag) { Ok(values) } else { self.computed_bag(bag, spare) }
     }
 
     #[inline(never)]

@@ -66,7 +66,11 @@ impl Evaluation<'_> {
     /// §7.12, §7.13
     #[inline(always)]
     fn node(&mut self, node: &Node) -> Verdict {
-        match node.gate.map_or_else(|| self.scope.test(&node.head.target), |gate| Ok(self.scope.is_open(gate))) {
+        let target = match node.gate {
+            Some(gate) => Ok(self.scope.is_open(gate)),
+            None => self.scope.test(&node.head.target),
+        };
+        match target {
             Ok(false) => Verdict::NOT_APPLICABLE,
             Ok(true) => self.applicable(node),
             Err(failure) => self.doubtful(node, node.head.locate(failure)),

@@ -49,6 +49,8 @@ struct Habits {
     condition: u8,
     /// Of conditions, those that are more than equality tests.
     intricate: u8,
+    /// Of conditions, those that are an `and` of small tests, which other rules may repeat.
+    conjunction: u8,
     /// Of constant bags, those with twenty values or more.
     large_bag: u8,
     directives: u8,
@@ -66,6 +68,7 @@ impl Habits {
             issuer: pick(rng, &[0, 0, 5, 25]),
             inequality: pick(rng, &[0, 10, 30, 90]),
             condition: pick(rng, &[10, 35, 90]),
+            conjunction: pick(rng, &[0, 0, 20, 80]),
             large_bag: pick(rng, &[0, 10, 10, 50]),
             intricate: pick(rng, &[0, 10, 50, 90]),
             directives: pick(rng, &[10, 40, 80]),

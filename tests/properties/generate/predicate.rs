@@ -10,7 +10,9 @@ const BOOLEAN: Shape = Shape::One(Type::Boolean);
 
 impl Generator<'_> {
     pub(super) fn condition(&mut self) -> Expression {
-        if self.version == Version::V3 && self.chance(self.habits.intricate / 4) {
+        if self.chance(self.habits.conjunction) {
+            Apply(Function::And, self.several(2, 3, |this| this.expression(BOOLEAN, 1)))
+        } else if self.version == Version::V3 && self.chance(self.habits.intricate / 4) {
             self.number_in_text()
         } else if self.chance(self.habits.intricate) {
             let depth = self.rng.usize(2..=3);
