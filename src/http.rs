@@ -1,7 +1,9 @@
 //! How Trilby asks other services over HTTP.
 
+use std::sync::Arc;
 use std::{fmt, io};
 
+use rustls::crypto::{CryptoProvider, ring};
 use url::Url;
 
 /// A login for HTTP Basic.
@@ -17,11 +19,17 @@ impl fmt::Debug for Login {
     }
 }
 
+/// Makes sure that the process has one, since the libraries that speak TLS count on it.
+#[allow(deprecated, reason = "the provider that replaces it needs more than a C compiler on some systems")]
+pub fn crypto_provider() -> Arc<CryptoProvider> {
+    // The program that embeds Trilby may have installed a provider of its own.
+    ring::default_provider().install_default().ok();
+    CryptoProvider::get_default().cloned().unwrap_or_else(|| ring::default_provider().into())
+}
+
 /// It follows no redirect and uses no proxy, so a login goes only where it was configured to go.
 pub fn client(base: &Url) -> Result<reqwest::Client, String> {
-    // The program that embeds Trilby may have installed a provider of its own.
-    #[allow(deprecated, reason = "the provider that replaces it needs more than a C compiler on some systems")]
-    rustls::crypto::ring::default_provider().install_default().ok();
+    crypto_provider();
     let builder = reqwest::Client::builder()
         .redirect(reqwest::redirect::Policy::none())
         .no_proxy()

@@ -29,6 +29,7 @@ mod format;
 mod http;
 mod limits;
 mod pdp;
+mod proto;
 mod repository;
 mod server;
 mod xacml;

@@ -14,7 +14,7 @@ macro_rules! files {
 }
 
 /// Each file's path below `policies/`, and its text.
-pub const FILES: [(&str, &str); 11] = files![
+pub const FILES: [(&str, &str); 12] = files![
     "GlobalRolesPolicySet.xml",
     "ReaderRolePolicySet.xml",
     "WriterRolePolicySet.xml",
@@ -22,6 +22,7 @@ pub const FILES: [(&str, &str); 11] = files![
     "ReaderPermissionPolicySet.xml",
     "WriterPermissionPolicySet.xml",
     "AdminPermissionPolicySet.xml",
+    "examples/HydraRightsPolicySet.xml",
     "examples/EmbargoPolicySet.xml",
     "examples/IpRangePolicySet.xml",
     "examples/MasterFilesPolicySet.xml",

@@ -8,7 +8,7 @@ use clap::Args;
 use super::Ran;
 use super::decider::DeciderSettings;
 use crate::AccessRequest;
-use crate::server::grpc::proto::Directive;
+use crate::proto::Directive;
 use crate::xacml::quoted;
 
 /// Tell whether a caller may act on a repository path
@@ -39,7 +39,7 @@ pub struct Authorize {
     #[arg(long, value_name = "OBLIGATION")]
     fulfils: Vec<String>,
     #[command(flatten)]
-    settings: DeciderSettings,
+    pub settings: DeciderSettings,
 }
 
 impl Authorize {

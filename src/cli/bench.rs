@@ -28,7 +28,7 @@ pub struct Bench {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    settings: Settings,
+    pub settings: Settings,
 }
 
 impl Bench {

@@ -1,7 +1,7 @@
 //! Where a setting comes from: a flag, else a `TRILBY_*` variable, else the configuration file.
 //!
 //! A setting is any flag that has a variable. The file's values become the flags' defaults, so a
-//! setting is declared once and checked in one way.
+//! setting is declared once and checked in one way. The table `finders` alone has no flags.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -10,6 +10,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command, Parser};
 
 use crate::error::{Error, read_file};
+use crate::finders::setup::{File, Setup};
 use crate::format::{Diagnostic, Lines, closest, decode};
 use crate::xacml::quoted;
 
@@ -21,16 +22,19 @@ const RIVALS: [&[&str]; 4] = [
     &["over", "endpoint"],
 ];
 
+const FINDERS: &str = "finders";
+
 /// Values by the flag's name.
 type Values = BTreeMap<String, String>;
 
 /// Parses the program's arguments. For `--help` and for a mistake in them, it ends the process.
-pub fn parse<Cli: Parser>() -> Result<Cli, Error> {
-    let mut command = Cli::command();
+pub fn parse<Cli: Parser>() -> Result<(Cli, Setup), Error> {
+    let (mut command, mut finders) = (Cli::command(), Setup::default());
     let first_look = command.clone().ignore_errors(true).try_get_matches().ok();
     if let Some((name, given)) = first_look.as_ref().and_then(ArgMatches::subcommand) {
         let file = given.try_get_one::<PathBuf>("config").ok().flatten();
-        let values =
+        let values;
+        (values, finders) =
             file.map(|file| read(file, &command).map_err(|error| error.in_file(file))).transpose()?.unwrap_or_default();
         let outranked =
             command.find_subcommand(name).map_or(Ok(Vec::new()), |subcommand| outranked(subcommand, given, &values))?;
@@ -41,7 +45,8 @@ pub fn parse<Cli: Parser>() -> Result<Cli, Error> {
         };
         command = command.mut_args(settle).mut_subcommand(name, |subcommand| subcommand.mut_args(settle));
     }
-    Cli::from_arg_matches(&command.get_matches()).map_err(|error| Error::new(error.to_string()))
+    let cli = Cli::from_arg_matches(&command.get_matches()).map_err(|error| Error::new(error.to_string()))?;
+    Ok((cli, finders))
 }
 
 fn outranked(command: &Command, given: &ArgMatches, values: &Values) -> Result<Vec<&'static str>, Error> {
@@ -66,7 +71,7 @@ fn outranked(command: &Command, given: &ArgMatches, values: &Values) -> Result<V
     Ok(outranked)
 }
 
-fn read(file: &Path, command: &Command) -> Result<Values, Error> {
+fn read(file: &Path, command: &Command) -> Result<(Values, Setup), Error> {
     let bytes = read_file(file)?;
     let text = decode::unicode(&bytes)?.replace("\r\n", "\n").replace('\r', "\n");
     let problem =
@@ -80,12 +85,12 @@ fn read(file: &Path, command: &Command) -> Result<Values, Error> {
         .collect();
 
     let (mut values, mut problems) = (Values::new(), Vec::new());
-    for (key, value) in table {
+    for (key, value) in table.into_iter().filter(|(key, _)| key.get_ref() != FINDERS) {
         let (name, offset) = (key.get_ref().replace('_', "-"), key.span().start);
         match settings.get(&*name).map(|arg| text_for(arg, value, file)) {
             None => problems.push(
                 problem(offset, format!("unknown setting {}", quoted(key.get_ref())))
-                    .suggest(closest(&name, settings.keys()), "the keys are the flags' names"),
+                    .suggest(closest(&name, settings.keys().chain([&FINDERS])), "the keys are the flags' names"),
             ),
             Some(Err(cause)) => problems.push(problem(offset, format!("`{name}`: {cause}"))),
             Some(Ok(_)) if values.contains_key(&name) => {
@@ -95,7 +100,8 @@ fn read(file: &Path, command: &Command) -> Result<Values, Error> {
         }
     }
     problems.sort();
-    Error::unless_sound(&problems).map(|()| values)
+    Error::unless_sound(&problems)?;
+    Ok((values, Setup::read(File::new(file, text))?))
 }
 
 /// The value as it would be given on the command line. A path is relative to the file that names it.

@@ -17,7 +17,7 @@ pub struct Decide {
     /// A request in XACML 1.x, 2.0 or 3.0 XML or in JSON; - reads standard input
     request: PathBuf,
     #[command(flatten)]
-    settings: DeciderSettings,
+    pub settings: DeciderSettings,
 }
 
 impl Decide {

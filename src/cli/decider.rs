@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::settings::Settings;
 use crate::format::{self, decode};
+use crate::proto::AuthorizeResponse;
 use crate::server::grpc::Client;
-use crate::server::grpc::proto::AuthorizeResponse;
 use crate::xacml::Outcome;
 use crate::{AccessRequest, Error, InvalidRequest, Limits, Pdp};
 

@@ -65,7 +65,13 @@ enum Command {
 
 /// Runs the `trilby` program. It is public for the program's sake and is no part of the library's API.
 pub fn main() -> ExitCode {
-    let ran = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| config::parse::<Cli>()?.run());
+    let ran = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {
+        let (mut cli, finders) = config::parse::<Cli>()?;
+        if let Some(settings) = cli.command.deciding() {
+            settings.finders = finders;
+        }
+        cli.run()
+    });
     match ran.map(thread::JoinHandle::join) {
         Ok(Ok(Ok(yes))) => ExitCode::from(u8::from(!yes)),
         Ok(Ok(Err(error))) => complain(&*error),
@@ -80,6 +86,21 @@ fn complain(error: &(dyn std::error::Error + 'static)) -> ExitCode {
         error.to_string().lines().try_for_each(|line| writeln!(io::stderr(), "error: {line}")).ok();
     }
     ExitCode::from(COULD_NOT_RUN)
+}
+
+impl Command {
+    /// The settings of a command that makes decisions.
+    fn deciding(&mut self) -> Option<&mut settings::Settings> {
+        match self {
+            Self::Serve(command) => Some(&mut command.settings),
+            Self::Authorize(command) => Some(&mut command.settings.local),
+            Self::Decide(command) => Some(&mut command.settings.local),
+            Self::Conformance(command) => Some(&mut command.settings.local),
+            Self::Bench(command) => Some(&mut command.settings),
+            Self::Check(_) | Self::Crawl(_) | Self::Upload(_) => None,
+            Self::Init(_) | Self::Import(_) | Self::Export(_) => None,
+        }
+    }
 }
 
 impl Cli {

@@ -22,7 +22,7 @@ pub struct Serve {
     #[arg(long, env = "TRILBY_ALLOW_UNAUTHENTICATED", value_parser = BoolishValueParser::new())]
     allow_unauthenticated: bool,
     #[command(flatten)]
-    settings: Settings,
+    pub settings: Settings,
     #[command(flatten)]
     follow: FollowSettings,
 }
@@ -36,7 +36,7 @@ impl Serve {
                 "the repository is empty, so there are no roles or policy links; see --data, --repository and --demo"
             );
         }
-        let pdp = self.settings.builder(repository).watch().build()?;
+        let pdp = self.settings.builder(repository)?.watch().build()?;
         if let Some(id) = pdp.default_policy_id().filter(|id| !id.is_empty()) {
             tracing::info!("the default policy is {}", crate::xacml::quoted(&id));
         }

@@ -7,6 +7,7 @@ use clap::builder::RangedU64ValueParser;
 
 use super::repository::RepositorySettings;
 use crate::catalog::{Root, Sources};
+use crate::finders::setup::Setup;
 use crate::xacml::Algorithm;
 use crate::{Error, Limits, Pdp, PdpBuilder, Repository};
 
@@ -22,6 +23,9 @@ pub struct Settings {
     pub repository: RepositorySettings,
     #[command(flatten)]
     pub limits: LimitSettings,
+    /// They are too many and too nested for flags, so only the configuration file has them.
+    #[arg(skip)]
+    pub finders: Setup,
 }
 
 #[derive(Args)]
@@ -68,12 +72,13 @@ pub struct LimitSettings {
 }
 
 impl Settings {
-    pub fn builder(&self, repository: Repository) -> PdpBuilder {
-        Pdp::builder().sources(self.policies.sources()).repository(repository).limits(self.limits.get())
+    pub fn builder(&self, repository: Repository) -> Result<PdpBuilder, Error> {
+        let builder = Pdp::builder().sources(self.policies.sources()).limits(self.limits.get());
+        Ok(builder.configured(self.finders.open(&repository)?).repository(repository))
     }
 
     pub fn pdp(&self) -> Result<Pdp, Error> {
-        self.builder(self.open_repository()?).build()
+        self.builder(self.open_repository()?)?.build()
     }
 
     pub fn open_repository(&self) -> Result<Repository, Error> {

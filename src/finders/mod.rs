@@ -4,9 +4,15 @@ mod aliases;
 mod common;
 mod delegate;
 mod environment;
+mod hydra;
 mod inquiry;
+mod ldap;
 pub(crate) mod names;
+mod principals;
+mod remote;
 mod roles;
+pub(crate) mod setup;
+mod sparql;
 mod triple;
 
 use std::fmt;
@@ -17,7 +23,9 @@ use std::sync::OnceLock;
 pub(crate) use self::environment::address_as;
 pub use self::inquiry::Inquiry;
 pub(crate) use self::inquiry::{Clock, Site};
+use self::setup::Configured;
 use crate::xacml::{AttributeKey, DataType, Slot, Value, ValueError, Values};
+use crate::{Limits, Repository};
 
 /// A source of attributes.
 ///
@@ -91,6 +99,11 @@ impl Answer {
         Self(Reply::Later(Box::pin(answer)))
     }
 
+    /// As [`Answer::later`], where an error is the cause of a failure.
+    fn attempt(answer: impl Future<Output = Result<Self, String>> + Send + 'static) -> Self {
+        Self::later(async { answer.await.unwrap_or_else(Self::failed) })
+    }
+
     /// All of the values or, if any cannot be had, none.
     fn all(values: impl IntoIterator<Item = Result<Value, ValueError>>) -> Self {
         values.into_iter().collect::<Result<_, _>>().map_or_else(Self::failed, |values| Self(Reply::Values(values)))
@@ -115,8 +128,10 @@ const REMEMBERED_SLOTS: usize = 1_024;
 
 /// The finders of one decision point.
 pub(crate) struct Finders {
+    /// Those that may wait: the user's, the configured ones and Hydra's.
     added: Vec<Box<dyn Finder>>,
     built_in: Vec<Box<dyn Finder>>,
+    adds_groups: bool,
     /// By a slot's number: the position of its finder among all, once that has been looked for.
     known: Box<[OnceLock<Option<usize>>]>,
 }
@@ -131,7 +146,20 @@ pub(crate) enum Provider<'a> {
 
 impl Finders {
     /// A finder that the user added comes before the built-in ones, and so can replace them.
-    pub fn new(added: Vec<Box<dyn Finder>>, has_resources: bool) -> Self {
+    pub fn new(
+        mut added: Vec<Box<dyn Finder>>,
+        configured: Configured,
+        repository: &Repository,
+        limits: Limits,
+    ) -> Self {
+        let Configured { finders, groups, hydra } = configured;
+        added.extend(finders);
+        if let Some(directory) = &groups {
+            added.push(Box::new(ldap::Groups(directory.clone())));
+            added.push(Box::new(ldap::Roles(directory.clone())));
+        }
+        let adds_groups = groups.is_some();
+        added.push(Box::new(hydra::Hydra::new(hydra, repository.clone(), groups, limits)));
         let mut built_in: Vec<Box<dyn Finder>> = vec![
             Box::new(roles::Roles),
             Box::new(environment::Environment),
@@ -139,10 +167,17 @@ impl Finders {
             Box::new(aliases::Groups),
             Box::new(delegate::Delegate),
         ];
-        if has_resources {
+        if !repository.is_empty() {
             built_in.push(Box::new(triple::Triples));
         }
-        Self { added, built_in, known: std::iter::repeat_with(OnceLock::new).take(REMEMBERED_SLOTS).collect() }
+        let known = std::iter::repeat_with(OnceLock::new).take(REMEMBERED_SLOTS).collect();
+        Self { added, built_in, adds_groups, known }
+    }
+
+    /// Whether a directory has groups to add to those that the caller sends.
+    #[inline]
+    pub fn adds_groups(&self) -> bool {
+        self.adds_groups
     }
 
     #[inline]

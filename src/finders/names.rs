@@ -13,4 +13,8 @@ pub const RESOURCE_URI: &str = "urn:fedora:xacml:2.0:resource:resource-uri";
 pub const CLIENT_IP: &str = "urn:fedora:xacml:2.0:environment:original-ip-address";
 
 pub const CONTAINER_ROLE: &str = "urn:trilby:subject:container-role";
+/// Where `Authorize` puts the caller's groups if a directory is to add to them.
+pub const SENT_GROUP: &str = "urn:trilby:subject:sent-group";
+pub const HYDRA_ROLE: &str = "urn:trilby:subject:hydra-role";
+pub const HYDRA_EMBARGO: &str = "urn:trilby:resource:hydra-embargo-release-date";
 pub const RESOURCE_PART: &str = "urn:trilby:resource:part";

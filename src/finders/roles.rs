@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::aliases::{carried, is_among};
 use super::{Answer, Finder, Inquiry, names};
-use crate::xacml::{AttributeKey, category, id};
+use crate::repository::Place;
+use crate::xacml::{AttributeKey, DataType, category, id};
 
 pub struct Roles;
 
@@ -28,12 +29,15 @@ fn assigned(key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
         .filter(|attribute| is_among(&attribute.key, category::SUBJECT, &[id::SUBJECT_ID, group, also_group]));
     let principals: SmallVec<[_; 4]> =
         naming.flat_map(|attribute| &attribute.values).map(|principal| principal.written()).collect();
-    let held = place
-        .effective_assignments()
-        .iter()
-        .filter(|assignment| principals.iter().any(|principal| *principal == assignment.principal.as_str()));
+    held(place, |principal| principals.iter().any(|own| own == principal), key.data_type())
+}
+
+/// The roles at `place` of the principals that are the caller's.
+#[inline]
+pub fn held(place: &Place, is_callers: impl Fn(&str) -> bool, data_type: DataType) -> Answer {
+    let held = place.effective_assignments().iter().filter(|assignment| is_callers(&assignment.principal));
     let mut roles: SmallVec<[_; 4]> = held.map(|assignment| assignment.role.as_str()).collect();
     roles.sort_unstable();
     roles.dedup();
-    Answer::parsed(roles, key.data_type())
+    Answer::parsed(roles, data_type)
 }

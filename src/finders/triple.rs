@@ -35,8 +35,11 @@ impl Finder for Triples {
     }
 }
 
-fn convert(object: &Term, data_type: DataType) -> Result<Value, String> {
-    let text = text_of(object).ok_or("the value is a blank node")?;
+pub fn convert(object: &Term, data_type: DataType) -> Result<Value, String> {
+    parse(text_of(object).ok_or("the value is a blank node")?, data_type)
+}
+
+pub fn parse(text: &str, data_type: DataType) -> Result<Value, String> {
     Value::parse(data_type, text).or_else(|error| {
         // A date is the dateTime at which it begins, and a dateTime has a date.
         let other = match data_type {

@@ -161,7 +161,10 @@ impl Delegate<'_> {
         let mut set = |slot, values| request.push(Attribute::in_slot(slot, values));
         set(slots.action, one(action));
         set(slots.resource, one(path.as_str()));
-        set(slots.group, groups);
+        // An attribute that the request carries is never asked of a finder, so the directory could add nothing.
+        let leaves_open =
+            self.call.pdp.finders.adds_groups() && access.attributes.matching(slots.group).next().is_none();
+        set(if leaves_open { slots.sent_group } else { slots.group }, groups);
         if !access.user.is_empty() {
             set(slots.user, one(&access.user));
         }
@@ -205,6 +208,7 @@ fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRe
 struct Slots {
     user: Slot,
     group: Slot,
+    sent_group: Slot,
     container_role: Slot,
     action: Slot,
     resource: Slot,
@@ -216,6 +220,7 @@ static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
     Slots {
         user: string(category::SUBJECT, id::SUBJECT_ID),
         group: string(category::SUBJECT, id::GROUP),
+        sent_group: string(category::SUBJECT, names::SENT_GROUP),
         container_role: string(category::SUBJECT, names::CONTAINER_ROLE),
         action: string(category::ACTION, id::ACTION_ID),
         resource: string(category::RESOURCE, id::RESOURCE_ID),

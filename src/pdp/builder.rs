@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::{Parts, Pdp};
 use crate::catalog::{self, Catalog, Root, Sources};
 use crate::finders::Finders;
+use crate::finders::setup::Configured;
 use crate::{Error, Finder, Limits, Repository};
 
 /// The settings of a [`Pdp`].
@@ -20,6 +21,7 @@ pub struct PdpBuilder {
     sources: Sources,
     repository: Repository,
     finders: Vec<Box<dyn Finder>>,
+    configured: Configured,
     limits: Limits,
     watches: bool,
 }
@@ -68,17 +70,22 @@ impl PdpBuilder {
         Self { sources, ..self }
     }
 
+    pub(crate) fn configured(self, configured: Configured) -> Self {
+        Self { configured, ..self }
+    }
+
     /// Loads the policies. Warnings go to the `tracing` log.
     ///
     /// # Errors
     /// With every error in every policy file, or if there is no default policy.
     pub fn build(self) -> Result<Pdp, Error> {
-        let Self { sources, repository, finders, limits, watches } = self;
+        let Self { sources, repository, finders, configured, limits, watches } = self;
         let catalog = Arc::new(Catalog::load(sources, &repository, limits)?);
         if watches {
             catalog::watch(&catalog)?;
         }
-        Ok(Pdp(Arc::new(Parts { catalog, finders: Finders::new(finders, !repository.is_empty()), repository, limits })))
+        let finders = Finders::new(finders, configured, &repository, limits);
+        Ok(Pdp(Arc::new(Parts { catalog, finders, repository, limits })))
     }
 }
 

@@ -9,8 +9,8 @@ use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
 use super::drain::Drain;
-use super::grpc::proto::decision_service_server::SERVICE_NAME;
 use crate::Pdp;
+use crate::proto::decision_service_server::SERVICE_NAME;
 
 /// The server as a whole, and its one service.
 const SERVICES: [&str; 2] = ["", SERVICE_NAME];

@@ -41,7 +41,7 @@ pub struct Conformance {
     #[arg(long, value_name = "DIR")]
     save_responses: Option<PathBuf>,
     #[command(flatten)]
-    settings: DeciderSettings,
+    pub settings: DeciderSettings,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

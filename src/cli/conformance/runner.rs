@@ -75,7 +75,7 @@ impl<'a> Runner<'a> {
             (None, Some(turtle)) => Repository::from_turtle(turtle)?,
             (None, None) => self.repository.clone(),
         };
-        let mut builder = self.options.settings.local.builder(repository);
+        let mut builder = self.options.settings.local.builder(repository)?;
         if case.brings_policies() {
             let mut sources = case.sources();
             let is_refused = |file: &Path| {

@@ -1,7 +1,7 @@
 //! `Access.txt`: one test a line, as `who action path outcome [name=value]…`.
 
 use super::compare::side_by_side;
-use crate::server::grpc::proto::AuthorizeResponse;
+use crate::proto::AuthorizeResponse;
 use crate::xacml::{category, id, quoted};
 use crate::{AccessRequest, DataType, InvalidRequest, Value};
 

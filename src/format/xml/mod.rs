@@ -9,7 +9,7 @@ mod text;
 mod value;
 mod write;
 
-use parse::parse;
+pub use parse::parse;
 pub use policy::{PolicyFile, is_policy, read_policy};
 pub use request::{read_attributes, read_content, read_request};
 pub use response::read_response;

@@ -1,6 +1,6 @@
 //! `Authorize`'s messages, to and from the [`Pdp`]'s types.
 
-use super::message::{read_attributes, write_attributes};
+use super::message::read_attributes;
 use super::proto::{self, AuthorizeRequest, AuthorizeResponse};
 use super::service::Question;
 use crate::xacml::{Status, quoted};
@@ -80,7 +80,7 @@ impl From<&AccessRequest> for AuthorizeRequest {
             groups,
             container_roles,
             client_ip,
-            attributes: write_attributes(&attributes),
+            attributes: proto::write_attributes(&attributes),
             fulfilled_obligations,
             id: String::new(),
         }

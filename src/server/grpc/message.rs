@@ -1,6 +1,6 @@
 //! The messages that `Authorize` and `Decide` share.
 
-use super::proto;
+use crate::proto::{self, attribute};
 use crate::xacml::policy::PolicyKind;
 use crate::xacml::request::Label;
 use crate::xacml::{
@@ -46,25 +46,6 @@ fn read_attribute(request: &mut Request, attribute: &proto::Attribute) -> Result
         request.add(label, value);
     }
     Ok(())
-}
-
-pub fn write_attributes(request: &Request) -> Vec<proto::Attribute> {
-    let write = |own: &crate::xacml::request::Attribute| proto::Attribute {
-        include_in_result: own.include_in_result,
-        ..attribute(own.key.category(), own.key.id(), own.issuer.as_deref(), &own.values)
-    };
-    request.attributes().iter().map(write).collect()
-}
-
-fn attribute(category: &str, id: &str, issuer: Option<&str>, values: &[Value]) -> proto::Attribute {
-    proto::Attribute {
-        category: category.to_owned(),
-        id: id.to_owned(),
-        values: values.iter().map(ToString::to_string).collect(),
-        data_type: values.first().map(Value::type_uri).unwrap_or_default().to_owned(),
-        issuer: issuer.unwrap_or_default().to_owned(),
-        include_in_result: false,
-    }
 }
 
 impl From<&Outcome> for proto::Result {

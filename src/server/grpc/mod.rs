@@ -15,12 +15,7 @@ pub use self::client::Client;
 use self::proto::decision_service_server::DecisionServiceServer;
 use self::service::Decisions;
 use super::operations::Readiness;
-use crate::{Error, Pdp};
-
-#[allow(missing_docs, unused_qualifications, clippy::all, clippy::pedantic, clippy::unwrap_used, reason = "generated")]
-pub mod proto {
-    tonic::include_proto!("trilby.v1");
-}
+use crate::{Error, Pdp, proto};
 
 const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
