@@ -1,5 +1,6 @@
 """Fixtures that start servers. TRILBY_BINARY names the program to test."""
 
+import os
 from contextlib import ExitStack
 
 import pytest
@@ -7,6 +8,11 @@ import pytest
 from support.server import Server
 
 pytest_plugins = ["support.fedora_fixtures"]
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("services") and os.environ.get("TRILBY_TEST_SERVICES") != "1":
+        pytest.skip("it starts a real service; set TRILBY_TEST_SERVICES=1")
 
 
 @pytest.fixture(scope="session")
