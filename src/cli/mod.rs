@@ -97,8 +97,9 @@ impl Command {
             Self::Decide(command) => Some(&mut command.settings.local),
             Self::Conformance(command) => Some(&mut command.settings.local),
             Self::Bench(command) => Some(&mut command.settings),
-            Self::Check(_) | Self::Crawl(_) | Self::Upload(_) => None,
-            Self::Init(_) | Self::Import(_) | Self::Export(_) => None,
+            Self::Check(_) | Self::Crawl(_) | Self::Upload(_) | Self::Init(_) | Self::Import(_) | Self::Export(_) => {
+                None
+            }
         }
     }
 }

@@ -46,11 +46,10 @@ impl Hydra {
     async fn rights(&self, path: &Path) -> Result<Option<Rights>, String> {
         let Shared { settings, repository, limits, .. } = &*self.0;
         let children: Vec<_> = path.lineage().rev().filter_map(|owner| settings.child.below(owner)).collect();
-        let resources = join_all(children.iter().map(|child| repository.resource(child))).await;
-        for (child, resource) in children.iter().zip(resources) {
-            if resource.map_err(|cause| unreadable(&cause))?.is_some() {
-                let content = repository.content(child).await.map_err(|cause| unreadable(&cause))?;
-                let rights = content.ok_or("it is no binary".into()).and_then(|content| Rights::read(&content, limits));
+        let contents = join_all(children.iter().map(|child| repository.content(child))).await;
+        for (child, content) in children.iter().zip(contents) {
+            if let Some(content) = content.map_err(|cause| unreadable(&cause))? {
+                let rights = Rights::read(&content, limits);
                 return rights.map(Some).map_err(|cause| format!("{} is malformed: {cause}", quoted(child.as_str())));
             }
         }

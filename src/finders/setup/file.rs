@@ -31,7 +31,7 @@ impl File {
         self.problem_at(value.span().start, cause)
     }
 
-    fn problem_at(&self, offset: usize, cause: impl Into<String>) -> Error {
+    pub fn problem_at(&self, offset: usize, cause: impl Into<String>) -> Error {
         let position = Lines::of(&self.text).position(offset);
         Error::from(Diagnostic::error(position, "configuration", cause)).in_file(&self.path)
     }

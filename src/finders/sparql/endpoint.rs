@@ -5,6 +5,7 @@ use reqwest::StatusCode;
 use reqwest::header::ACCEPT;
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput as Results};
 use spargebra::Query;
+use toml::Spanned;
 use url::Url;
 
 use super::{Settings, print};
@@ -14,7 +15,6 @@ use crate::http::{self, Login, cause_of};
 use crate::repository::{Path, uri_of};
 
 const MOST_BYTES: usize = 4 << 20;
-const STRAY: &str = "this key needs an `endpoint`";
 
 pub struct Endpoint {
     url: Url,
@@ -29,9 +29,11 @@ impl Endpoint {
     pub fn new(settings: &Settings, file: &File) -> Result<Option<Self>, Error> {
         let Settings { endpoint, resource_base, user, password_file, password_env, .. } = settings;
         let Some(endpoint) = endpoint else {
-            let mut strays = [resource_base, user, password_env].into_iter().flatten();
-            let problem = strays.next().map(|stray| file.problem(stray, STRAY));
-            return problem.or_else(|| Some(file.problem(password_file.as_ref()?, STRAY))).map_or(Ok(None), Err);
+            let texts = [resource_base, user, password_env].into_iter().flatten().map(Spanned::span);
+            return match texts.chain(password_file.iter().map(Spanned::span)).next() {
+                Some(stray) => Err(file.problem_at(stray.start, "this key needs an `endpoint`")),
+                None => Ok(None),
+            };
         };
         let url = file.url(endpoint, ["http", "https"])?;
         // With a wrong guess, every query would find nothing.

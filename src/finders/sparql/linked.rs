@@ -18,7 +18,7 @@ use spargebra::term::NamedNodePattern;
 use super::plan;
 use super::query::{Query, Terms};
 use super::walk::{self, Visitor};
-use crate::repository::{Address, AddressError, Path, Repository, unreadable, uri_of};
+use crate::repository::{Address, AddressError, Part, Path, Repository, unreadable, uri_of};
 
 const MOST_RESOURCES: usize = 256;
 const MOST_VALUES: usize = 10_000;
@@ -176,13 +176,15 @@ impl<'a> QueryableDataset<'a> for &'a Run<'a> {
     }
 }
 
-/// A link may spell a resource's name otherwise than the resource does, as `é` for `%C3%A9`.
+/// A link may spell a resource's name otherwise than the resource does, as `é` for `%C3%A9`, or name its description.
 fn canonical(term: Term) -> Term {
     let Term::NamedNode(iri) = &term else { return term };
     let (resource, fragment) = iri.as_str().split_at(iri.as_str().find('#').unwrap_or(iri.as_str().len()));
-    match Address::of_id(resource) {
-        Some(path) => NamedNode::new_unchecked(uri_of(path.as_str()) + fragment).into(),
-        None => term,
+    match Address::parse(resource) {
+        Ok(Address { path, part: None | Some(Part::Metadata), .. }) => {
+            NamedNode::new_unchecked(uri_of(path.as_str()) + fragment).into()
+        }
+        _ => term,
     }
 }
 

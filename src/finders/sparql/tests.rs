@@ -121,6 +121,7 @@ async fn links_are_followed_as_far_as_the_query_goes() {
         ("SELECT ?v { ?resource :in+/:curator ?v }", &["eve", "mia"]),
         ("SELECT ?v { ?resource :in*/:note/:by ?v }", &["max", "nora"]),
         ("SELECT ?v { ?resource :part/:by ?v }", &["pat"]),
+        ("SELECT ?v { <info:fedora/maps/fcr:metadata> :curator ?v }", &["mia"]),
         ("SELECT ?v { <info:fedora/é> :curator ?v }", &["eve"]),
         ("SELECT ?v { ?resource :in ?c OPTIONAL { ?c :curator ?v } }", &["mia"]),
         ("SELECT ?v { ?resource :in ?c { ?c :curator ?v } UNION { ?c :note/:by ?v } }", &["max", "mia"]),
