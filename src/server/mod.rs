@@ -4,22 +4,21 @@ mod drain;
 pub(crate) mod grpc;
 mod in_order;
 mod operations;
+mod routes;
 
 use std::future::Future;
 use std::net::SocketAddr;
 use std::pin::pin;
 use std::time::Duration;
 
-use axum::Router;
-use axum::http::StatusCode;
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::server::conn::auto;
 use hyper_util::server::graceful::GracefulShutdown;
-use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
 
 use self::drain::Drain;
 use self::operations::Readiness;
+use self::routes::Routes;
 use crate::{Error, Pdp};
 
 /// How long calls in flight may take to finish once the server is told to stop.
@@ -38,7 +37,7 @@ const DRAIN_DEADLINE: Duration = Duration::from_secs(10);
 pub struct Server {
     listener: TcpListener,
     address: SocketAddr,
-    router: Router,
+    routes: Routes,
     readiness: Readiness,
 }
 
@@ -52,11 +51,8 @@ impl Server {
         let listener = TcpListener::bind(address).await.map_err(refusal)?;
         let readiness = Readiness::new(pdp.clone(), Drain::default());
         readiness.publish_first().await;
-        // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
-        let router = grpc::routes(pdp, &readiness)?
-            .merge(operations::routes(readiness.clone()))
-            .fallback((StatusCode::NOT_FOUND, "no such route\n"));
-        Ok(Self { address: listener.local_addr().map_err(refusal)?, listener, router, readiness })
+        let routes = Routes::new(pdp, &readiness)?;
+        Ok(Self { address: listener.local_addr().map_err(refusal)?, listener, routes, readiness })
     }
 
     /// The address that is listened on, with the port that the system chose if it was 0.
@@ -66,12 +62,12 @@ impl Server {
 
     /// Serves until `stop` completes, then takes no new call and lets those in flight finish.
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let Self { listener, router, readiness, .. } = self;
+        let Self { listener, routes, readiness, .. } = self;
         let connections = GracefulShutdown::new();
         let (mut stop, mut publishing) = (pin!(stop), pin!(readiness.keep_publishing()));
         loop {
             tokio::select! {
-                stream = accept(&listener) => serve(stream, &router, &connections),
+                stream = accept(&listener) => serve(stream, &routes, &connections),
                 () = &mut publishing => {}
                 () = &mut stop => break,
             }
@@ -98,10 +94,10 @@ async fn accept(listener: &TcpListener) -> TcpStream {
     }
 }
 
-fn serve(stream: TcpStream, router: &Router, connections: &GracefulShutdown) {
+fn serve(stream: TcpStream, routes: &Routes, connections: &GracefulShutdown) {
     // Nagle's algorithm would hold back small answers for up to 40 ms.
     stream.set_nodelay(true).ok();
-    let (service, watcher) = (TowerToHyperService::new(router.clone()), connections.watcher());
+    let (service, watcher) = (routes.clone().into_service(), connections.watcher());
     tokio::spawn(async move {
         let builder = auto::Builder::new(TokioExecutor::new());
         if let Err(cause) = watcher.watch(builder.serve_connection(TokioIo::new(stream), service)).await {

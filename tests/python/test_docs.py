@@ -27,6 +27,7 @@ from support.waiting import DEADLINE_SECONDS, wait_until
 PAGES = ["README.md", "conformance/README.md"] + [
     f"docs/{page.name}" for page in sorted(PROJECT.glob("docs/*.md"))
 ]
+FEDORA_PAGE = "docs/fedora.md"
 ADDRESS = "127.0.0.1:8484"
 PROGRAM = re.compile(r"^(cargo run --release --|target/release/trilby) ")
 
@@ -52,7 +53,8 @@ def matches(shown, printed):
 
 
 class Terminal:
-    def __init__(self, folder, servers):
+    def __init__(self, folder, servers, stand_ins):
+        self._stand_ins = stand_ins
         self._folder = folder
         self._servers = servers
         self._server = None
@@ -65,6 +67,8 @@ class Terminal:
         self._environment = ENVIRONMENT | {"PATH": os.pathsep.join(path)}
 
     def run(self, command):
+        for shown, real in self._stand_ins.items():
+            command = command.replace(shown, real)
         if command.startswith("trilby serve"):
             return self._serve(shlex.split(command)[2:])
         if ADDRESS in command:
@@ -99,13 +103,28 @@ class Terminal:
         assert shown or self.status == 0, f"`{command}` failed"
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if any(commands_in(page))])
-def test_the_commands_print_what_is_shown(page, tmp_path):
+def check_page(page, folder, stand_ins):
     with ExitStack() as servers:
-        terminal, previous = Terminal(tmp_path, servers), ""
+        terminal, previous = Terminal(folder, servers, stand_ins), ""
         for command, shown in commands_in(page):
             terminal.check(command, shown, patiently=previous.startswith("sleep "))
             previous = command
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(commands_in(p)) and p != FEDORA_PAGE])
+def test_the_commands_print_what_is_shown(page, tmp_path):
+    check_page(page, tmp_path, {})
+
+
+@pytest.mark.services
+def test_the_fedora_page_leads_to_a_first_decision(fedora_of_version, tmp_path):
+    fedora = fedora_of_version(6)
+    ports = {"127.0.0.1:8080": fedora.port, "127.0.0.1:61613": fedora.stomp_port}
+    try:
+        check_page(FEDORA_PAGE, tmp_path, {old: f"127.0.0.1:{new}" for old, new in ports.items()})
+    finally:
+        fedora.purge("/theses")
+        fedora.purge("/policies")
 
 
 def test_the_readme_starts_with_a_server_an_allow_and_a_deny():

@@ -7,6 +7,10 @@ mod message;
 mod service;
 
 use axum::Router;
+use axum::extract::Request;
+use axum::http::{StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
 use tonic::server::NamedService;
 use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::HealthService;
@@ -23,11 +27,25 @@ const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors
 /// is refused alone and by the limit's name; beyond it the transport refuses the call unread.
 const REQUESTS_PER_MESSAGE: usize = 4;
 
-pub(super) fn routes(pdp: Pdp, readiness: &Readiness) -> Result<Router, Error> {
+pub(super) type DecisionRoute = DecisionServiceServer<Decisions>;
+
+pub(super) fn decisions(pdp: Pdp, readiness: &Readiness) -> DecisionRoute {
     let largest =
         pdp.limits().request_bytes.saturating_mul(REQUESTS_PER_MESSAGE).max(crate::Limits::default().request_bytes);
-    let decisions = DecisionServiceServer::new(Decisions { pdp, drain: readiness.drain.clone() })
-        .max_decoding_message_size(largest);
+    DecisionServiceServer::new(Decisions { pdp, drain: readiness.drain.clone() }).max_decoding_message_size(largest)
+}
+
+pub(super) fn is_for_decisions<B>(request: &Request<B>) -> bool {
+    let method = request.uri().path().strip_prefix('/').and_then(|path| path.strip_prefix(DecisionRoute::NAME));
+    method.is_some_and(|method| method.starts_with('/')) && is_grpc(request)
+}
+
+fn is_grpc<B>(request: &Request<B>) -> bool {
+    let media_type = request.headers().get(header::CONTENT_TYPE);
+    media_type.is_some_and(|media_type| media_type.as_bytes().starts_with(b"application/grpc"))
+}
+
+pub(super) fn routes(decisions: DecisionRoute, readiness: &Readiness) -> Result<Router, Error> {
     let health = HealthServer::new(HealthService::from_health_reporter(readiness.reporter.clone()));
     let reflection = || {
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
@@ -49,14 +67,8 @@ fn methods_of<S: NamedService>(_: &S) -> String {
 }
 
 /// gRPC reports its errors with HTTP status 200, which any other client would take for success.
-async fn only_grpc(request: axum::extract::Request, next: axum::middleware::Next) -> axum::response::Response {
-    use axum::http::{StatusCode, header};
-    use axum::response::IntoResponse;
-    let is_grpc = request
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .is_some_and(|media_type| media_type.as_bytes().starts_with(b"application/grpc"));
-    if is_grpc {
+async fn only_grpc(request: Request, next: Next) -> Response {
+    if is_grpc(&request) {
         next.run(request).await
     } else {
         (StatusCode::UNSUPPORTED_MEDIA_TYPE, "this route takes gRPC only\n").into_response()

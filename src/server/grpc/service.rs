@@ -18,6 +18,7 @@ use crate::{Limits, Pdp, format, limits};
 type Reply<T> = Result<Response<T>, Status>;
 type Answers<T> = BoxStream<'static, Result<T, Status>>;
 
+#[derive(Debug)]
 pub struct Decisions {
     pub pdp: Pdp,
     pub drain: Drain,

@@ -1,0 +1,46 @@
+//! Which service gets a request.
+
+use std::convert::Infallible;
+
+use axum::Router;
+use axum::body::Body;
+use axum::http::{Request, Response, StatusCode};
+use futures_util::TryFutureExt;
+use futures_util::future::Either;
+use hyper::body::Incoming;
+use hyper::service::{Service, service_fn};
+use tonic::codegen::Service as _;
+
+use super::grpc::{self, DecisionRoute};
+use super::operations::{self, Readiness};
+use crate::{Error, Pdp};
+
+#[derive(Debug, Clone)]
+pub struct Routes {
+    decisions: DecisionRoute,
+    all: Router,
+}
+
+impl Routes {
+    pub fn new(pdp: Pdp, readiness: &Readiness) -> Result<Self, Error> {
+        let decisions = grpc::decisions(pdp, readiness);
+        // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
+        let all = grpc::routes(decisions.clone(), readiness)?
+            .merge(operations::routes(readiness.clone()))
+            .fallback((StatusCode::NOT_FOUND, "no such route\n"));
+        Ok(Self { decisions, all })
+    }
+
+    /// Calls for decisions pass the router by, since it costs more than a decision does.
+    pub fn into_service(
+        self,
+    ) -> impl Service<Request<Incoming>, Response = Response<Body>, Error = Infallible, Future: Send + 'static> {
+        service_fn(move |request: Request<Incoming>| {
+            if grpc::is_for_decisions(&request) {
+                Either::Left(self.decisions.clone().call(request).map_ok(|response| response.map(Body::new)))
+            } else {
+                Either::Right(self.all.clone().call(request))
+            }
+        })
+    }
+}
