@@ -216,7 +216,7 @@ def test_a_change_shows_when_the_cache_lets_go(directory, asking):
 
 
 @contextmanager
-def relay(port, passes):
+def tampering(port, passes):
     """Passes on to the client what `passes(number, reply)` makes of each reply, until it is cut."""
 
     def converse(client, server):
@@ -244,13 +244,24 @@ def relay(port, passes):
 
 
 def test_a_cut_off_list_of_groups_is_neither_used_nor_remembered(directory, asking):
-    with relay(directory.port, lambda number, reply: reply[:end] if number else reply) as url:
+    with tampering(directory.port, lambda number, reply: reply[:end] if number else reply) as url:
         ask = asking(settings(url, 'cache-ttl = "1h"'))
         # The last 14 bytes are the message that says that the search is done.
         for end in [0, 20, -14, -1]:
             assert "the search below" in failure(ask("mallory")), end
         end = None
         assert shown(ask("mallory")) == ["EVERYONE", "banned", "fedoraAdmin"]
+
+
+def test_a_malformed_message_is_indeterminate(directory):
+    def retag(_, reply):
+        """The entry becomes a message of a kind that no search has."""
+        return reply.replace(b"\x02\x01\x01\x64", b"\x02\x01\x01\x67")
+
+    with tampering(directory.port, retag) as url:
+        printed = run_example("ldap.toml", {3890: url.split(":")[-1]}, "--user grace read /scans")
+    assert "deny\n" in printed
+    assert "the answer is malformed" in printed
 
 
 def test_an_outage_never_permits_and_needs_no_restart(serve, tmp_path):
