@@ -27,7 +27,7 @@ pub struct Runner<'a> {
 
 enum Test {
     Exchange(Exchange),
-    Access(Result<Row, String>),
+    Access(Result<Box<Row>, String>),
 }
 
 impl<'a> Runner<'a> {
@@ -161,12 +161,14 @@ fn tests_of(case: &Case) -> Vec<(String, Test)> {
         case.exchanges().into_iter().map(|exchange| (exchange.name.clone(), Test::Exchange(exchange))).collect();
     for table in &case.tables {
         let rows = read_rows(table).unwrap_or_else(|error| vec![(table.display().to_string(), Err(error.to_string()))]);
-        tests.extend(rows.into_iter().map(|(name, row)| (name, Test::Access(row))));
+        tests.extend(rows.into_iter().map(|(name, row)| (name, Test::Access(row.map(Box::new)))));
     }
     tests
 }
 
-fn read_rows(table: &Path) -> Result<Vec<(String, Result<Row, String>)>, Error> {
+type NamedRow = (String, Result<Row, String>);
+
+fn read_rows(table: &Path) -> Result<Vec<NamedRow>, Error> {
     let text = decode::unicode(&read_file(table)?)?.replace("\r\n", "\n");
     let rows = (1..).zip(text.split(['\n', '\r'])).filter_map(|(number, line)| {
         let words: Vec<_> = line.split_whitespace().collect();
