@@ -59,6 +59,7 @@ fn of_callee(callee: &Callee) -> u64 {
     match callee.function.body {
         Body::Equal | Body::Order(_) => 1,
         Body::Matching(_) if !callee.matchers.is_empty() => 10,
+        Body::Compute(..) if callee.function.name.ends_with("yearMonthDuration") => 8,
         Body::FromString(_) => 20,
         Body::Matching(_) | Body::XPath(_) | Body::AccessPermitted => 1_000,
         _ => 4,

@@ -1,13 +1,13 @@
 //! Compiled expressions. There is one kind for each kind of result, so that none needs checking.
 
-use std::num::NonZero;
 use std::ops::Deref;
 use std::sync::Arc;
 
 use foldhash::HashSet;
 
+use super::Failure;
 use super::function::{Body, Function, Matcher, Quantifier, SetTest};
-use super::{Failure, cost};
+use super::plan::Plan;
 use crate::xacml::content::XPath;
 use crate::xacml::policy::{Designator, StringPathScope, XPathDocument};
 use crate::xacml::value::Sketch;
@@ -62,37 +62,12 @@ pub enum Bag {
 #[derive(Debug, Clone)]
 pub struct Operands {
     tests: Box<[Test]>,
-    /// Where it pays to take them in another way.
-    steps: Option<Box<[Step]>>,
+    pub plan: Option<Box<Plan>>,
 }
-
-#[derive(Debug, Clone, Copy)]
-pub struct Step {
-    pub position: usize,
-    pub mark: Option<Mark>,
-}
-
-/// Tests with one mark have one value, so that one that is false need not be evaluated again.
-pub type Mark = NonZero<u64>;
 
 impl Operands {
     pub fn with_cheapest_first(self) -> Self {
-        let order = cost::cheapest_first(&self.tests);
-        let steps = order.iter().map(|&position| Step { position, mark: None });
-        Self { steps: (!order.is_sorted()).then(|| steps.collect()), ..self }
-    }
-
-    /// `mark_of` gives the mark of the test at a position.
-    pub fn mark(&mut self, mark_of: impl Fn(usize) -> Option<Mark>) {
-        let step = |position| {
-            let is_worth_it = !matches!(self.tests.get(position), Some(Test::Among(_)));
-            Step { position, mark: is_worth_it.then(|| mark_of(position)).flatten() }
-        };
-        self.steps = Some(cost::cheapest_first(&self.tests).into_iter().map(step).collect());
-    }
-
-    pub fn steps(&self) -> Option<&[Step]> {
-        self.steps.as_deref()
+        Self { plan: Plan::cheapest_first(&self.tests).map(Box::new), ..self }
     }
 
     pub fn into_vec(self) -> Vec<Test> {
@@ -102,7 +77,7 @@ impl Operands {
 
 impl FromIterator<Test> for Operands {
     fn from_iter<Tests: IntoIterator<Item = Test>>(tests: Tests) -> Self {
-        Self { tests: tests.into_iter().collect(), steps: None }
+        Self { tests: tests.into_iter().collect(), plan: None }
     }
 }
 

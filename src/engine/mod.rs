@@ -16,6 +16,7 @@ mod logic;
 mod node;
 mod optimize;
 mod pattern;
+mod plan;
 mod shortcut;
 
 pub use compile::compile;

@@ -161,7 +161,7 @@ impl Finders {
         let adds_groups = groups.is_some();
         added.push(Box::new(hydra::Hydra::new(hydra, repository.clone(), groups, limits)));
         let mut built_in: Vec<Box<dyn Finder>> = vec![
-            Box::new(roles::Roles),
+            Box::new(roles::Roles::default()),
             Box::new(environment::Environment),
             Box::new(common::Common),
             Box::new(aliases::Groups),

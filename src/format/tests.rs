@@ -72,3 +72,24 @@ fn a_refusal_is_in_the_dialect_that_the_request_resembles() {
         assert_eq!((answered_in, read.is_err()), (dialect, true), "{document}");
     }
 }
+
+#[test]
+fn a_slip_that_would_hide_an_attribute_from_a_deny_is_refused() {
+    let json = |category: &str, attribute: &str| {
+        format!(r#"{{"Request": {{"Category": [{{"CategoryId": "{category}", "Attribute": [{{{attribute}}}]}}]}}}}"#)
+    };
+    let legacy = r#"<Request xmlns="urn:oasis:names:tc:xacml:2.0:context:schema:os"><Subject subjectCategory="urn:x"/></Request>"#;
+    for (document, expected) in [
+        (request("x").replace(category::SUBJECT, "AccessSubject"), category::SUBJECT),
+        (request("john<b>x</b>doe"), "`b`"),
+        (legacy.to_owned(), "`SubjectCategory`"),
+        (json("Subject", r#""AttributeId": "a", "Value": "x""#), category::SUBJECT),
+        (json("", r#""AttributeId": "a", "Value": "x""#), "empty"),
+        (json("AccessSubject", r#""AttributeId": "", "Value": "x""#), "empty"),
+        (json("AccessSubject", r#""AttributeId": "a", "Value": 99999999999999999999999"#), "out of range"),
+        (json("AccessSubject", r#""AttributeId": "a", "Value": 1.10, "DataType": "string""#), "in quotes"),
+    ] {
+        let refusal = value_in(document.as_bytes()).unwrap_err();
+        assert!(refusal.contains(expected), "{document}: {refusal}");
+    }
+}

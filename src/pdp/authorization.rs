@@ -4,6 +4,7 @@ use std::fmt;
 
 use compact_str::CompactString;
 
+use crate::format::closest;
 use crate::repository::Path;
 use crate::xacml::{Decision, Directive, Outcome, Status, quoted};
 
@@ -62,6 +63,25 @@ impl Authorization {
     }
 }
 
+impl Authorization {
+    /// One of ModeShape's actions that the refused one looks like a slip for.
+    fn likely_action(&self) -> Option<&'static str> {
+        const ACTIONS: [&str; 7] = [
+            "read",
+            "add_node",
+            "set_property",
+            "remove",
+            "remove_child_nodes",
+            "read_access_control",
+            "modify_access_control",
+        ];
+        match &self.ground {
+            Ground::Refused { action, .. } if !ACTIONS.contains(&action.as_str()) => closest(action, ACTIONS),
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for Authorization {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let policy = quoted(self.policy_id().unwrap_or_default());
@@ -79,7 +99,10 @@ impl fmt::Display for Authorization {
                 quoted(id)
             ),
             (.., Decision::Deny) => write!(f, "{policy} denies {action} on {path}"),
-            _ => write!(f, "no rule in {policy} permits {action} on {path}"),
+            _ => {
+                write!(f, "no rule in {policy} permits {action} on {path}")?;
+                self.likely_action().map_or(Ok(()), |action| write!(f, "; did you mean `{action}`?"))
+            }
         }
     }
 }

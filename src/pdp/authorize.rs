@@ -156,15 +156,19 @@ impl Delegate<'_> {
         let mut groups = Values::with_capacity(1 + access.groups.len());
         groups.push(EVERYONE.into());
         groups.extend(access.groups.iter().filter(|group| *group != EVERYONE).map(|group| group.as_str().into()));
+        // Left among the further attributes, one name for the groups would hide the other.
+        let is_group = |attribute: &&Attribute| {
+            attribute.issuer.is_none() && [slots.group, slots.other_group].iter().any(|slot| attribute.key.fills(*slot))
+        };
+        let further = access.attributes.attributes();
+        further.iter().filter(is_group).for_each(|attribute| groups.extend(attribute.values.iter().cloned()));
 
         let mut request = Request::with_capacity(5);
         let mut set = |slot, values| request.push(Attribute::in_slot(slot, values));
         set(slots.action, one(action));
         set(slots.resource, one(path.as_str()));
         // An attribute that the request carries is never asked of a finder, so the directory could add nothing.
-        let leaves_open =
-            self.call.pdp.finders.adds_groups() && access.attributes.matching(slots.group).next().is_none();
-        set(if leaves_open { slots.sent_group } else { slots.group }, groups);
+        set(if self.call.pdp.finders.adds_groups() { slots.sent_group } else { slots.group }, groups);
         if !access.user.is_empty() {
             set(slots.user, one(&access.user));
         }
@@ -174,7 +178,7 @@ impl Delegate<'_> {
         if let Some(address) = access.client_ip {
             set(slots.client_ip, Values::from_buf([address_as(address, DataType::String)]));
         }
-        access.attributes.attributes().iter().for_each(|attribute| request.push(attribute.clone()));
+        further.iter().filter(|attribute| !is_group(attribute)).for_each(|attribute| request.push(attribute.clone()));
         request
     }
 }
@@ -208,6 +212,7 @@ fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRe
 struct Slots {
     user: Slot,
     group: Slot,
+    other_group: Slot,
     sent_group: Slot,
     container_role: Slot,
     action: Slot,
@@ -220,6 +225,7 @@ static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
     Slots {
         user: string(category::SUBJECT, id::SUBJECT_ID),
         group: string(category::SUBJECT, id::GROUP),
+        other_group: string(category::SUBJECT, names::GROUP[1]),
         sent_group: string(category::SUBJECT, names::SENT_GROUP),
         container_role: string(category::SUBJECT, names::CONTAINER_ROLE),
         action: string(category::ACTION, id::ACTION_ID),

@@ -237,7 +237,9 @@ fn prefixed(segment: &str) -> Result<(Cow<'_, str>, &str), String> {
 /// The part that the names from the first part's on stand for.
 fn part(names: &[Cow<'_, str>]) -> Result<Option<Part>, String> {
     let parts: Vec<_> = names.iter().map(|name| Part::named(name)).collect();
-    if let Some(control) = parts.iter().flatten().find(|part| part.controls_access()) {
+    if let Some(control) =
+        parts.iter().flatten().filter(|part| part.controls_access()).max_by_key(|part| **part == Part::Acl)
+    {
         return Ok(Some(*control));
     }
     // Fedora 4 serves a frozen child below a version, and that child has rules of its own.
@@ -246,7 +248,8 @@ fn part(names: &[Cow<'_, str>]) -> Result<Option<Part>, String> {
     if goes_on_to_a_child {
         return Err("goes on below a part of a resource; ask about the child itself".into());
     }
-    Ok(parts.first().copied().flatten())
+    // A description may be open where the bytes are not.
+    Ok(if parts.contains(&Some(Part::Content)) { Some(Part::Content) } else { parts.first().copied().flatten() })
 }
 
 fn resolved(names: &[Cow<'_, str>]) -> String {

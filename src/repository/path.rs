@@ -5,6 +5,7 @@ use std::fmt;
 
 use compact_str::CompactString;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use unicode_normalization::UnicodeNormalization;
 
 pub const URI_PREFIX: &str = "info:fedora";
 
@@ -50,6 +51,22 @@ impl Path {
 
     pub fn is_below(&self, ancestor: &Self) -> bool {
         self != ancestor && self.lineage().any(|step| step == ancestor.as_str())
+    }
+
+    /// The other paths that the names below `ancestor` could be taken for: with a query cut off, as JCR reads
+    /// `x[1]` and `{}x`, or with their accents typed in the other way.
+    pub(super) fn twins_below(&self, ancestor: &Self) -> Vec<Self> {
+        let below = self.0.strip_prefix(ancestor.as_str()).unwrap_or_default();
+        let names = below.split('?').next().unwrap_or_default().split('/').filter(|name| !name.is_empty());
+        let names = names.map(|name| name.trim_start_matches("{}").trim_end_matches("[1]"));
+        let plain: Vec<_> = names.take_while(|name| !matches!(*name, "" | "." | "..")).collect();
+        let plain = plain.join("/");
+        let mut twins =
+            [plain.nfc().collect(), plain.nfd().collect(), plain].map(|below: String| ancestor.child(&below)).to_vec();
+        twins.sort();
+        twins.dedup();
+        twins.retain(|twin| twin != self && !twin.0.ends_with('/'));
+        twins
     }
 
     /// The parent and the last name; `None` for the root.

@@ -9,6 +9,7 @@ use quick_cache::sync::Cache;
 
 use super::store::Store;
 use super::{Lease, Path, Place, Repository};
+use crate::xacml::quoted;
 
 const USUAL_PLACE_BYTES: u64 = 512;
 
@@ -57,9 +58,24 @@ impl Repository {
         found.iter().for_each(|place| remember(&place.path, place));
         let nearest = found.last().cloned().or(above).ok_or_else(|| io::Error::other("it has no root"))?;
         if nearest.path != *path {
+            self.refuse_twin(path, &nearest).await?;
             remember(path, &nearest);
         }
         Ok(nearest)
+    }
+
+    /// A path that is not there must not be governed from above if it may be a spelling of one that is.
+    async fn refuse_twin(&self, path: &Path, nearest: &Place) -> io::Result<()> {
+        for twin in path.twins_below(&nearest.path) {
+            let found = descend(self.store(), nearest.path.as_str(), None, &twin).await?;
+            if let Some(other) = found.last() {
+                let (path, other) = (quoted(path.as_str()), quoted(other.path.as_str()));
+                return Err(io::Error::other(format!(
+                    "{path} is not there, but may be read as {other} or a path below it"
+                )));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -84,7 +100,7 @@ pub async fn descend(
                 above = Some(Place::new(step, resource, above.as_deref()));
                 found.extend(above.clone());
             }
-            None if store.has_gaps() && above.is_some() => {}
+            None if store.has_gaps() && step != Path::ROOT => {}
             None => break,
         }
     }

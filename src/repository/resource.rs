@@ -7,6 +7,7 @@ use base64::engine::general_purpose::STANDARD;
 use compact_str::CompactString;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
+use unicode_normalization::UnicodeNormalization;
 
 use super::vocabulary::{ASSIGNMENT, AUTHORIZATION, CONTENT, POLICY, PRINCIPAL, ROLE};
 use super::{Address, Part, Path, uri_of};
@@ -29,8 +30,15 @@ pub struct Resource {
 /// One role of one principal.
 #[derive(Debug)]
 pub struct Assignment {
+    /// In normalization form C, so that it does not matter how an accent was typed.
     pub principal: CompactString,
     pub role: CompactString,
+}
+
+impl Assignment {
+    pub fn new(principal: &str, role: &str) -> Self {
+        Self { principal: principal.nfc().collect(), role: role.into() }
+    }
 }
 
 /// A binary's bytes.
@@ -159,8 +167,7 @@ fn read_assignments(nodes: &[NamedOrBlankNodeRef<'_>], triples: &[Triple]) -> Re
         let (principals, roles) =
             names.get(&(*node, PRINCIPAL)).zip(names.get(&(*node, ROLE))).ok_or_else(malformed_assignment)?;
         for principal in principals {
-            assignments
-                .extend(roles.iter().map(|role| Assignment { principal: (*principal).into(), role: (*role).into() }));
+            assignments.extend(roles.iter().map(|role| Assignment::new(principal, role)));
         }
     }
     Ok(assignments)

@@ -38,6 +38,8 @@ fn every_spelling_of_a_path_names_one_resource() {
         ("info:fedora/a/fcr%3Ametadata", "/a", Some(Part::Metadata)),
         ("/a/fcr:metadata/fcr:versions/20300101", "/a", Some(Part::Metadata)),
         ("/a/fcr:versions/fcr:acl#x", "/a", Some(Part::Acl)),
+        ("/a/fcr:accessroles/fcr:acl", "/a", Some(Part::Acl)),
+        ("/a/fcr:metadata/jcr:content", "/a", Some(Part::Content)),
         ("/fcr:accessroles", "/", Some(Part::AccessRoles)),
     ] {
         assert_eq!(address(text), (path.to_owned(), part), "{text}");
@@ -99,6 +101,21 @@ fn ancestors_exist_by_implication_and_the_nearest_stands_for_what_does_not() {
         {
             assert_eq!(nearest(&repository, path).path.as_str(), expected, "{path}");
         }
+    }
+}
+
+#[test]
+fn a_missing_path_that_may_spell_an_existing_one_is_not_governed_from_above() {
+    let repository =
+        tree("<info:fedora/a/x> a <urn:x> . <info:fedora/a/e%CC%81> a <urn:x> . <info:fedora/a/y%5B1%5D> a <urn:x> .");
+    let repository = repository.unwrap();
+    for path in ["/a/x[1]", "/a/{}x", "/a[1]/x", "/a/x?download", "/a/x[1]/new", "/a/é"] {
+        let refusal = repository.nearest(&Path::new(path)).now_or_never().unwrap().unwrap_err();
+        assert!(refusal.to_string().contains("may be read as `/a/"), "{path}: {refusal}");
+    }
+    for (path, expected) in [("/a/y[1]", "/a/y[1]"), ("/a/z[1]", "/a"), ("/a/why?", "/a"), ("/a/{}", "/a"), ("/?", "/")]
+    {
+        assert_eq!(nearest(&repository, path).path.as_str(), expected, "{path}");
     }
 }
 

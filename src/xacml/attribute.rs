@@ -112,6 +112,11 @@ impl Slot {
         })
     }
 
+    pub fn has_category(category: &str) -> bool {
+        let slots = SLOTS.read().unwrap_or_else(PoisonError::into_inner);
+        slots.by_fingerprint.values().flatten().any(|slot| slot.category() == category)
+    }
+
     /// Slots are numbered from zero as they are made.
     #[inline]
     pub fn number(self) -> u32 {

@@ -25,3 +25,20 @@ pub(crate) const SHORT_NAMES: [(&str, &str); 8] = [
 pub(crate) fn expand(name: &str) -> &str {
     SHORT_NAMES.iter().find(|(short, _)| *short == name).map_or(name, |(_, category)| category)
 }
+
+/// The standard category that `name` looks like a slip for: `Subject`, or a short name in XML.
+pub(crate) fn meant_by(name: &str) -> Option<&'static str> {
+    let names = SHORT_NAMES.iter().chain(&[("Subject", SUBJECT), ("access-subject", SUBJECT)]);
+    names.into_iter().find(|(short, _)| short.eq_ignore_ascii_case(name)).map(|(_, category)| *category)
+}
+
+/// What no policy can see could switch off a Deny, so a slip is refused unless some policy has the same.
+pub(crate) fn check(name: &str) -> Result<&str, String> {
+    match meant_by(name) {
+        Some(meant) if !super::Slot::has_category(name) => {
+            Err(format!("no policy reads the category {}; did you mean `{meant}`?", super::quoted(name)))
+        }
+        _ if name.is_empty() => Err("the category is empty".into()),
+        _ => Ok(name),
+    }
+}

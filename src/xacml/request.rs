@@ -1,6 +1,7 @@
 //! A decision request (§5.42 to §5.46).
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use smallvec::smallvec;
@@ -251,13 +252,15 @@ impl Request {
     /// The attributes of each group. Those added in code join the first group of their category.
     pub(crate) fn by_group(&self) -> Vec<(Cow<'_, Group>, Vec<&Attribute>)> {
         let mut groups: Vec<_> = self.groups.iter().map(|group| (Cow::Borrowed(group), Vec::new())).collect();
+        let mut firsts = HashMap::new();
+        for (position, group) in self.groups.iter().enumerate().rev() {
+            firsts.insert(&*group.category, position);
+        }
         for attribute in &self.attributes {
             let category = attribute.key.category();
-            let own = attribute.group.map(|position| position as usize);
-            match own
-                .or_else(|| groups.iter().position(|(group, _)| group.category == category))
-                .and_then(|position| groups.get_mut(position))
-            {
+            let position =
+                attribute.group.map_or_else(|| *firsts.entry(category).or_insert(groups.len()), |own| own as usize);
+            match groups.get_mut(position) {
                 Some((_, attributes)) => attributes.push(attribute),
                 None => groups.push((Cow::Owned(Group::of(category)), vec![attribute])),
             }

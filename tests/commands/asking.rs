@@ -7,6 +7,10 @@ fn authorize_says_allow_or_deny_and_then_why() {
     run(".", "authorize --demo --user johndoe remove /A").gives(1, &["deny\n", "`/A/Q/R`"]);
     run(".", "authorize --demo --group janedee remove /A/Q/R").gives(0, &["allow"]);
     run(".", "authorize --container-role fedoraAdmin remove /").gives(0, &["fedoraAdmin"]);
+    run(".", "authorize --demo raed /A").gives(1, &["did you mean `read`?"]);
+    let accented =
+        format!("{AUTHZ}<info:fedora/a> authz:assignment [ authz:principal 'j\u{f6}hn' ; authz:role 'reader' ] .");
+    run(folder(&[("t.ttl", accented)]), "authorize --repository t.ttl --user jo\u{308}hn read /a").gives(0, &["allow"]);
     run(".", "authorize --demo read /A/../C").gives(2, &["`/C`"]);
     run(".", "authorize --demo --ip 10.0.0 read /A").gives(2, &["--ip"]);
 }

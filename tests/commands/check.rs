@@ -47,7 +47,23 @@ fn what_is_valid_but_doubtful_is_a_warning() {
         .gives(0, &["[unreachable-rule]"]);
     check(&denial, "permit-unless-deny").gives(0, &["urn:example:status", "1 warning"]);
     check(&rule("Deny", &subject_has("a", " banned\n")), "deny-overrides").gives(0, &["[rarely-matches]"]);
+    check(&denial.replace(trilby::category::SUBJECT, "Subject"), "deny-overrides").gives(0, &["no standard category"]);
     check(&denial, "deny-overrides").gives(0, &["0 errors, 0 warnings"]);
+}
+
+#[test]
+fn a_deny_lapses_only_if_a_missing_attribute_makes_it_false() {
+    let (a, b) = (subject_has("urn:a", "x"), subject_has("urn:b", "x"));
+    let not_a = apply("not", &[&a]);
+    let warnings = |condition: &str, parts| check(&rule("Deny", condition), "permit-unless-deny").gives(0, parts);
+    warnings(&apply("or", &[&not_a, &b]), &["`urn:b` is missing"]);
+    warnings(&apply("and", &[&subject_has(RESOURCE_ID, "/"), &not_a]), &["0 warnings"]);
+    warnings(&apply("or", &[&apply("not", &[&subject_has("urn:a", "y")]), &a]), &["0 warnings"]);
+
+    let matching = format!(r#"<Match MatchId="{FUNCTION}string-equal">{}{}</Match>"#, string("x"), subject("urn:a"));
+    let target = format!("<Target><AnyOf><AllOf>{matching}</AllOf></AnyOf></Target>");
+    let denial = always("p", "Deny").replace("<Target/>", &target);
+    run(folder(&[("p.xml", set("s", "permit-unless-deny", &denial))]), "check p.xml").gives(0, &["`urn:a` is missing"]);
 }
 
 #[test]

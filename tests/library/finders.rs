@@ -106,3 +106,19 @@ async fn a_finder_is_told_the_canonical_path_of_each_resource_that_a_removal_tak
     assert!(pdp.authorize(&AccessRequest::new("remove", "info:fedora/%42/")).await.unwrap().is_allowed());
     assert_eq!(*paths.lock().unwrap(), ["/B", "/B/T", "/B/T/V"]);
 }
+
+#[tokio::test]
+async fn one_name_for_the_groups_does_not_hide_the_other() {
+    let names = ["fcrepo-xacml:subject-group", "urn:oasis:names:tc:xacml:2.0:subject:group"];
+    for (read, sent) in names.iter().flat_map(|read| names.map(|sent| (read, sent))) {
+        let both = apply("and", &[&subject_has(read, "given"), &subject_has(read, "further")]);
+        let pdp =
+            Pdp::builder().policy_xml("p", policy("p", "deny-overrides", &rule("Permit", &both))).build().unwrap();
+        let request = trilby::AccessRequest::new("read", "/").group("given").attribute(
+            trilby::category::SUBJECT,
+            sent,
+            "further",
+        );
+        assert!(pdp.authorize(&request).await.unwrap().is_allowed(), "{read}, {sent}");
+    }
+}

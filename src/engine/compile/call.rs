@@ -3,8 +3,9 @@
 use super::Compiler;
 use super::expression::{Checked, Code, refused};
 use crate::engine::Failure;
-use crate::engine::expression::{Bag, Call, Callee, Mark, Scalar, Test};
+use crate::engine::expression::{Bag, Call, Callee, Scalar, Test};
 use crate::engine::function::{BagRule, Body, Function, HigherOrder, MISSPELLING, Matcher, Quantifier, Type};
+use crate::engine::plan::{Mark, Plan};
 use crate::engine::{lint, optimize};
 use crate::format::{Diagnostic, closest};
 use crate::xacml::policy::{Expression, FunctionName, Match, Position, Term};
@@ -60,7 +61,10 @@ impl<'p> Compiler<'p, '_> {
                     && let Code::One(Scalar::Test(test)) = &mut checked.code
                     && let Test::All(operands) = &mut **test
                 {
-                    operands.mark(|position| Mark::new(self.variables.fingerprint(written.get(position)?).0 as u64));
+                    let mark = |operand| Mark(self.variables.fingerprint(operand).0 as u64);
+                    operands.plan = Some(Box::new(Plan::marked(operands, |position| {
+                        written.get(position).map_or(Mark::NONE, mark)
+                    })));
                 }
                 Some(checked)
             }

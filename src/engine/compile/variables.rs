@@ -98,7 +98,9 @@ impl<'p> Compiler<'p, '_> {
             }
             None => {
                 let error = Diagnostic::error(position, "unknown-variable", format!("unknown variable {}", quoted(id)));
-                let intended = closest(id, self.variables.by_id.keys().copied());
+                // Each suggestion compares with every id, so thousands of them would take too long.
+                let intended =
+                    (self.diagnostics.len() < 50).then(|| closest(id, self.variables.by_id.keys().copied())).flatten();
                 self.report(error.suggest(intended, "define it in this policy with a `VariableDefinition`"))
             }
         }

@@ -54,8 +54,8 @@ impl Scope<'_> {
 
     #[inline(always)]
     fn junction(&self, operands: &Operands, decisive: bool) -> Truth {
-        match operands.steps() {
-            Some(steps) if self.turn.get() != Turn::Strict => self.out_of_turn(operands, steps, decisive),
+        match &operands.plan {
+            Some(plan) if self.turn.get() != Turn::Strict => self.out_of_turn(operands, plan, decisive),
             _ => self.in_turn(operands, decisive),
         }
     }

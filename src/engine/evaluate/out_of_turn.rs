@@ -8,8 +8,9 @@ use std::cell::{Cell, OnceCell};
 
 use super::Scope;
 use crate::engine::Failure;
-use crate::engine::expression::{Mark, Step, Test};
+use crate::engine::expression::Test;
 use crate::engine::logic::Truth;
+use crate::engine::plan::{Mark, Plan};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Turn {
@@ -30,36 +31,39 @@ const CELLS: usize = 256;
 
 /// Marks of tests that were false for this request. A later mark may push out an earlier one.
 #[derive(Default)]
-pub struct Refuted(OnceCell<Box<[Cell<Option<Mark>>; CELLS]>>);
+pub struct Refuted(OnceCell<Box<[Cell<Mark>; CELLS]>>);
 
 impl Refuted {
+    const EMPTY: Mark = Mark(u64::MAX);
+
     #[inline(always)]
-    fn has_any(&self, steps: &[Step]) -> bool {
+    fn has_any(&self, [first, second, third]: [Mark; 3]) -> bool {
         let Some(cells) = self.0.get() else { return false };
-        let has = |mark: Mark| cells.get(mark.get() as usize % CELLS).is_some_and(|cell| cell.get() == Some(mark));
-        steps.iter().fold(false, |found, step| found | step.mark.is_some_and(has))
+        let has = |mark: Mark| cells.get(mark.0 as usize % CELLS).is_some_and(|cell| cell.get() == mark);
+        has(first) | has(second) | has(third)
     }
 
+    #[inline(always)]
     fn add(&self, mark: Mark) {
-        let cells = self.0.get_or_init(|| Box::new([const { Cell::new(None) }; CELLS]));
-        cells.get(mark.get() as usize % CELLS).inspect(|cell| cell.set(Some(mark)));
+        let cells = self.0.get_or_init(|| Box::new([const { Cell::new(Self::EMPTY) }; CELLS]));
+        cells.get(mark.0 as usize % CELLS).inspect(|cell| cell.set(mark));
     }
 }
 
 impl Scope<'_> {
-    /// `decisive` if any of `tests` is, taking them in the order of `steps`.
+    /// `decisive` if any of `tests` is.
     #[inline(always)]
-    pub(super) fn out_of_turn(&self, tests: &[Test], steps: &[Step], decisive: bool) -> Truth {
-        if !decisive && self.refuted.has_any(steps) { Ok(false) } else { self.take_steps(tests, steps, decisive) }
+    pub(super) fn out_of_turn(&self, tests: &[Test], plan: &Plan, decisive: bool) -> Truth {
+        if !decisive && self.refuted.has_any(plan.first_marks) { Ok(false) } else { self.follow(tests, plan, decisive) }
     }
 
     #[inline(never)]
-    fn take_steps(&self, tests: &[Test], steps: &[Step], decisive: bool) -> Truth {
+    fn follow(&self, tests: &[Test], plan: &Plan, decisive: bool) -> Truth {
         let before = self.turn.replace(Turn::Out);
         let mut truth = !decisive;
-        for (step, test) in steps.iter().filter_map(|step| Some((step, tests.get(step.position)?))) {
+        for (test, mark) in plan.steps.iter().filter_map(|(position, mark)| Some((tests.get(*position)?, *mark))) {
             truth = self.test_in_place(test).map_err(|_| self.give_up())?;
-            if let (false, Some(mark)) = (truth, step.mark) {
+            if !truth && mark != Mark::NONE {
                 self.refuted.add(mark);
             }
             if truth == decisive {

@@ -12,7 +12,7 @@ pub use self::settings::Settings;
 use super::aliases::{carried, is_among};
 use super::principals::{Principals, user_of};
 use super::{Answer, Finder, Inquiry, names, roles};
-use crate::xacml::{AttributeKey, category};
+use crate::xacml::{AttributeKey, Value, category};
 
 /// The chosen attributes of the user's entry.
 pub struct Attributes(pub Arc<Directory>);
@@ -56,7 +56,7 @@ impl Finder for Groups {
 
 impl Finder for Roles {
     fn provides(&self, key: &AttributeKey) -> bool {
-        roles::Roles.provides(key)
+        is_among(key, category::SUBJECT, &names::ROLE)
     }
 
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
@@ -70,7 +70,8 @@ impl Finder for Roles {
         let (principals, data_type) = (Principals::of(inquiry, Some(&self.0)), key.data_type());
         Answer::attempt(async move {
             let Principals { user, groups } = principals.await?;
-            Ok(roles::held(&place, |principal| user.iter().chain(&groups).any(|own| own == principal), data_type))
+            let own: Vec<_> = user.into_iter().chain(groups).map(Value::from).collect();
+            Ok(roles::held(&place, |principal| own.iter().any(|own| roles::as_principal(own) == principal), data_type))
         })
     }
 }

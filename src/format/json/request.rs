@@ -65,6 +65,7 @@ fn read_group(request: &mut Request, group: &Object<'_>, implied: Option<&str>, 
         }
         (named, implied) => named.or(implied).ok_or_else(|| group.error("`CategoryId` is missing"))?,
     };
+    category::check(category).map_err(|cause| group.error(cause))?;
     let content = group
         .string("Content")?
         .map(|text| read_content(text, limits).map_err(|cause| group.error(format!("`Content`: {cause}"))));
@@ -72,6 +73,9 @@ fn read_group(request: &mut Request, group: &Object<'_>, implied: Option<&str>, 
     for attribute in group.objects("Attribute")? {
         attribute.only(&["AttributeId", "Value", "DataType", "Issuer", "IncludeInResult"])?;
         let id = trim(attribute.required("AttributeId")?);
+        if id.is_empty() {
+            return Err(attribute.error("`AttributeId` is empty"));
+        }
         let label = Label {
             category,
             id,

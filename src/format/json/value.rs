@@ -22,6 +22,15 @@ pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
     let one = |item: &Json| {
         let text = match item {
             Json::String(text) => text.clone(),
+            // The parser keeps only the nearest double, which is not what a string or a long integer was.
+            Json::Number(number) if number.is_f64() && declared.is_some() && data_type == Some(DataType::String) => {
+                return Err(format!("{number} is not exact as it is written; put it in quotes"));
+            }
+            Json::Number(number)
+                if declared.is_none() && number.as_f64().is_some_and(is_long_integer) && number.is_f64() =>
+            {
+                return Err(format!("{number} is out of range for an integer; if it is a double, give the `DataType`"));
+            }
             Json::Number(_) | Json::Bool(_) => item.to_string(),
             Json::Object(_) if data_type.is_none() => item.to_string(),
             _ => return Err("a value must be a string, a number or a boolean".to_owned()),
@@ -32,6 +41,10 @@ pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
         }
     };
     items.iter().map(|item| one(item).map_err(|message| holder.error(message))).collect()
+}
+
+fn is_long_integer(number: f64) -> bool {
+    number.abs() >= -(i64::MIN as f64)
 }
 
 /// §3.3.2: integers among doubles are doubles, and any other mixture is strings.

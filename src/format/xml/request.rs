@@ -62,7 +62,7 @@ fn read_current(root: Node<'_>) -> Result<Request, Problem> {
         let child = child?;
         match child.name() {
             "Attributes" => {
-                read_group(&mut request, child, Group::of(trim(required(child, "Category")?)), XacmlVersion::V3)?
+                read_group(&mut request, child, group_of(child, required(child, "Category")?)?, XacmlVersion::V3)?
             }
             "MultiRequests" if request.references.is_empty() => request.references = read_references(root, child)?,
             "RequestDefaults" => {
@@ -82,9 +82,7 @@ fn read_legacy(tree: &Tree<'_>, root: Node<'_>, version: XacmlVersion) -> Result
     for child in structure(root) {
         let child = child?;
         let mut group = match child.name() {
-            "Subject" => {
-                Group { merges: true, ..Group::of(child.attribute("SubjectCategory").map_or(category::SUBJECT, trim)) }
-            }
+            "Subject" => Group { merges: true, ..group_of(child, subject_category(child)?)? },
             "Resource" => Group::of(category::RESOURCE),
             "Action" => Group::of(category::ACTION),
             "Environment" => Group::of(category::ENVIRONMENT),
@@ -94,6 +92,22 @@ fn read_legacy(tree: &Tree<'_>, root: Node<'_>, version: XacmlVersion) -> Result
         read_group(&mut request, child, group, version)?;
     }
     Ok(request)
+}
+
+fn group_of(element: Node<'_>, category: &str) -> Result<Group, Problem> {
+    category::check(trim(category)).map(Group::of).map_err(|cause| Problem::at(element, "unknown-category", cause))
+}
+
+/// Passing over a misspelling would take another party for the one who asks.
+fn subject_category(subject: Node<'_>) -> Result<&str, Problem> {
+    let is_slip = |name: &str| name != "SubjectCategory" && name.to_ascii_lowercase().contains("category");
+    match subject.attributes().find(|attribute| is_slip(attribute.name())) {
+        Some(slip) => {
+            let problem = Problem::at(slip, "unknown-attribute", format!("`Subject` has no `{}`", slip.name()));
+            Err(problem.hint("did you mean `SubjectCategory`?"))
+        }
+        None => Ok(subject.attribute("SubjectCategory").unwrap_or(category::SUBJECT)),
+    }
 }
 
 fn read_group(request: &mut Request, element: Node<'_>, group: Group, version: XacmlVersion) -> Result<(), Problem> {

@@ -20,6 +20,7 @@ pub fn read(element: Node<'_>, data_type: DataType) -> Result<Value, Problem> {
 /// Reads a value in a request or a response, where a type need not be known.
 pub fn read_any(element: Node<'_>, type_uri: &str) -> Result<Value, Problem> {
     match DataType::from_uri(trim(type_uri)) {
+        Some(_) if let Some(child) = element.elements().next() => Err(super::unexpected(child, element)),
         Some(data_type) => read(element, data_type),
         None => Value::of_unknown_type(trim(type_uri), &element.text())
             .map_err(|message| Problem::at(element, "unknown-type", message)),

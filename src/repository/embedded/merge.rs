@@ -35,12 +35,13 @@ impl Merge {
         turtle::read(turtle, &mut labels, |triple| {
             merge.triples += 1;
             let predicate = triple.predicate.as_str();
-            if predicate.starts_with(AUTHZ)
+            if predicate.contains("fedora.info/")
+                && predicate.contains("/authorization")
                 && ![POLICY, ASSIGNMENT, PRINCIPAL, ROLE].contains(&predicate)
                 && unknown.insert(predicate.to_owned())
             {
                 tracing::warn!(
-                    "<{predicate}> has no effect on access; a link is authz:policy and roles are authz:assignment"
+                    "<{predicate}> has no effect on access; a link is <{AUTHZ}policy> and roles are authz:assignment"
                 );
             }
             if let Some(triple) = blank_nodes.sift(triple) {

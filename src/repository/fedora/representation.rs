@@ -87,8 +87,7 @@ impl<'p> Representation<'p> {
             }
             Roles::ByPrincipal(by_principal) => {
                 for (principal, roles) in &by_principal {
-                    assignments
-                        .extend(roles.iter().map(|role| Assignment { principal: principal.into(), role: role.into() }));
+                    assignments.extend(roles.iter().map(|role| Assignment::new(principal, role)));
                 }
             }
         }

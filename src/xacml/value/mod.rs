@@ -210,7 +210,7 @@ impl PartialEq for Value {
 impl Eq for Value {}
 
 impl Hash for Value {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match &self.0 {
             Typed::String(digest, _) => digest.hash(state),
@@ -220,6 +220,7 @@ impl Hash for Value {
 }
 
 impl Value {
+    #[inline(never)]
     fn hash_beyond_plain_strings<H: Hasher>(&self, state: &mut H) {
         use Typed::*;
         match &self.0 {

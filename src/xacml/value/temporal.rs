@@ -179,9 +179,12 @@ impl Moment {
     /// XML Schema appendix E: the day of the month stays, unless the new month is too short for it.
     pub fn plus_months(self, months: i64) -> Option<Self> {
         let today = self.local_day();
-        let month = month_of(today);
+        let (month, first_day) = month_of(today);
         let target = month.checked_add(months).filter(|target| target.abs() < LARGEST / DAY)?;
-        let day = (first_day_of(target) + today - first_day_of(month)).min(first_day_of(target + 1) - 1);
+        let mut day = first_day_of(target) + today - first_day;
+        if today - first_day >= 28 {
+            day = day.min(first_day_of(target + 1) - 1);
+        }
         self.plus(Seconds::checked((day - today).checked_mul(DAY)?, 0)?)
     }
 
@@ -196,20 +199,28 @@ impl Moment {
     }
 }
 
+/// Whole cycles of the calendar that lift every month in range above zero, where division is cheaper.
+const LIFTING_CYCLES: i64 = 1 << 28;
+const MONTHS_PER_CYCLE: i64 = 4_800;
+const DAYS_PER_CYCLE: i64 = 146_097;
+
 /// The day (since the epoch) on which a month (since the epoch) begins.
+#[inline]
 fn first_day_of(month: i64) -> i64 {
     // Counting years from March puts the leap day last, and makes month lengths repeat every five.
-    let since_march = month + 1970 * 12 - 2;
-    let (year, month) = (since_march.div_euclid(12), since_march.rem_euclid(12));
-    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
+    let since_march = (month + 1970 * 12 - 2 + LIFTING_CYCLES * MONTHS_PER_CYCLE).unsigned_abs();
+    let (year, month) = (since_march / 12, since_march % 12);
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5;
     let epoch_since_year_zero = 719_468;
-    year * 365 + leap_days + (153 * month + 2) / 5 - epoch_since_year_zero
+    days as i64 - epoch_since_year_zero - LIFTING_CYCLES * DAYS_PER_CYCLE
 }
 
-fn month_of(day: i64) -> i64 {
-    // 400 years have 4,800 months and 146,097 days, so the estimate is at most one month out.
-    let estimate = (day * 4_800).div_euclid(146_097);
-    estimate + i64::from(first_day_of(estimate + 1) <= day) - i64::from(first_day_of(estimate) > day)
+/// The month that a day is in, and the day on which that begins.
+fn month_of(day: i64) -> (i64, i64) {
+    // No month begins more than a few days from where an average one would, so this is right or one too early.
+    let estimate = ((day - 15) * MONTHS_PER_CYCLE).div_euclid(DAYS_PER_CYCLE);
+    let next = first_day_of(estimate + 1);
+    if next <= day { (estimate + 1, next) } else { (estimate, first_day_of(estimate)) }
 }
 
 #[cfg(test)]

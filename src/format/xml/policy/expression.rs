@@ -149,14 +149,14 @@ impl<'t> Reader<'t, '_> {
         match (data_type, value.text()) {
             (DataType::XPathExpression, _) => self.check_xpath_version(),
             (DataType::String, Some(text))
-                if trim(text).len() != text.len()
-                    && !trim(text).is_empty()
+                if text.trim().len() != text.len()
+                    && !text.trim().is_empty()
                     && element.name() == "AttributeValue"
                     && !is_joined(element) =>
             {
                 let message = format!(
                     "the white space around {} is part of the string, so it will rarely match",
-                    quoted(trim(text))
+                    quoted(text.trim())
                 );
                 self.warn(element, "rarely-matches", message, "put the text right between the tags");
             }
@@ -203,6 +203,11 @@ impl<'t> Reader<'t, '_> {
                 format!("`{}` contradicts the category {}", stray.name(), quoted(category)),
                 "remove one of them",
             );
+        }
+        if let Some(meant) = category.and_then(category::meant_by) {
+            let message =
+                format!("{} is no standard category, so it will rarely match", quoted(category.unwrap_or_default()));
+            self.warn(element, "rarely-matches", message, &format!("did you mean `{meant}`?"));
         }
         let (id, data_type, must_be_present) =
             (self.uri(element, "AttributeId"), self.data_type(element), self.must_be_present(element));
