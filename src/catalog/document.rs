@@ -40,22 +40,16 @@ impl Document {
     /// `None` for a binary that is no policy.
     pub fn from_content(name: &str, content: &Content, limits: &Limits) -> Option<Self> {
         match content {
-            Content::Text(text) if !xml::is_policy(text) => None,
+            _ if !is_policy(content) => None,
             Content::Text(text) if text.len() > limits.policy_bytes => Some(Self::too_large(name, limits)),
             Content::Text(text) => Some(Self::from_text(name, text.trim_start_matches('\u{feff}'), limits, Vec::new())),
-            Content::Bytes(bytes) => decode::xml(bytes)
-                .is_ok_and(|text| xml::is_policy(&text))
-                .then(|| Self::from_bytes(name, bytes, limits)),
+            Content::Bytes(bytes) => Some(Self::from_bytes(name, bytes, limits)),
         }
     }
 
     /// For a binary that a link or a reference names.
     pub fn named_as_policy(name: &str, content: &Content, limits: &Limits) -> Self {
         Self::from_content(name, content, limits).unwrap_or_else(|| Self::unreadable(name, "it holds no policy"))
-    }
-
-    pub fn no_binary(name: &str) -> Self {
-        Self::unreadable(name, "it is a container, not a policy")
     }
 
     pub fn unreadable(name: &str, cause: &str) -> Self {
@@ -107,5 +101,13 @@ impl Document {
         let mut references = Vec::new();
         self.compiled.iter().for_each(|compiled| compiled.references(&mut references));
         references
+    }
+}
+
+/// Whether a binary's root is that of a policy, be the rest sound or not.
+pub fn is_policy(content: &Content) -> bool {
+    match content {
+        Content::Text(text) => xml::is_policy(text),
+        Content::Bytes(bytes) => decode::xml(bytes).is_ok_and(|text| xml::is_policy(&text)),
     }
 }

@@ -28,6 +28,7 @@ use arc_swap::{ArcSwap, Guard};
 pub use self::built_in::FILES as BUILT_IN_FILES;
 pub use self::check::{Report, check_file, check_linked};
 use self::document::Document;
+pub use self::document::is_policy;
 use self::fetched::{Fetcher, Remote};
 use self::files::Difference;
 pub use self::integrity::check_change;

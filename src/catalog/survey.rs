@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use futures_util::future::OptionFuture;
+
 use super::{Document, Stored, built_in};
 use crate::format::Diagnostic;
-use crate::repository::vocabulary::MIME_TYPES;
-use crate::repository::{
-    Address, Held, LINK_SAMPLE, Pace, Path, Progress, Resource, double_link, text_of, unreadable, uri_of,
-};
+use crate::repository::{Address, Held, LINK_SAMPLE, Pace, Path, Progress, double_link, unreadable, uri_of};
 use crate::xacml::policy::Position;
 use crate::xacml::quoted;
 use crate::{Error, Limits, Repository};
@@ -42,12 +41,13 @@ impl Survey {
                 let sources = links.entry(id.to_string()).or_default();
                 sources.extend((sources.len() < LINK_SAMPLE).then(|| path.clone()));
             }
-            if may_be_xml(resource)
-                && let Ok(Held::Binary(content)) = repository.held_at(path).await
-            {
-                let document = Document::from_content(&uri_of(path.as_str()), &content, limits);
-                survey.stored.documents.extend(document.map(|document| (path.clone(), Arc::new(document))));
-            }
+            let name = uri_of(path.as_str());
+            let document = match OptionFuture::from(resource.may_be_xml().then(|| repository.held_at(path))).await {
+                Some(Ok(Held::Binary(content))) => Document::from_content(&name, &content, limits),
+                Some(Err(cause)) => Some(Document::unreadable(&name, &unreadable(&cause))),
+                _ => None,
+            };
+            survey.stored.documents.extend(document.map(|document| (path.clone(), Arc::new(document))));
         }
         survey.stored.links = links.into_iter().collect();
         survey.add_named(repository, &files, limits).await;
@@ -77,7 +77,7 @@ impl Survey {
             let document = match repository.held_at(&path).await {
                 Ok(Held::Absent) => continue,
                 Ok(Held::Binary(content)) => Document::named_as_policy(&name, &content, limits),
-                Ok(Held::NoBinary) => Document::no_binary(&name),
+                Ok(Held::Unreadable(cause)) => Document::unreadable(&name, cause),
                 Err(cause) => Document::unreadable(&name, &unreadable(&cause)),
             };
             waiting.extend(referenced(&document));
@@ -100,9 +100,4 @@ impl Survey {
             )
         })
     }
-}
-
-fn may_be_xml(resource: &Resource) -> bool {
-    let mut types = MIME_TYPES.iter().flat_map(|predicate| resource.objects(predicate)).filter_map(text_of).peekable();
-    resource.is_binary && (types.peek().is_none() || types.any(|mime| mime.contains("/xml") || mime.contains("xacml")))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::library::{Library, Tier};
 use super::linker::Linker;
 use super::survey::Survey;
-use super::{Document, Sources};
+use super::{Document, Sources, is_policy};
 use crate::error::read_file;
 use crate::format::{Diagnostic, Severity};
 use crate::repository::{Address, Content, Held, Path, unreadable};
@@ -31,6 +31,7 @@ pub async fn plan(
     folder: &std::path::Path,
     repository: &Repository,
     limits: &Limits,
+    overwrites: bool,
 ) -> Result<Result<Vec<Upload>, Vec<Diagnostic>>, Error> {
     let listed = Sources { locations: vec![folder.into()], ..Sources::default() }.load(limits)?;
     let (mut problems, mut files) = (Vec::new(), BTreeMap::<Path, (Document, Upload)>::new());
@@ -52,11 +53,12 @@ pub async fn plan(
             continue;
         };
         let held = repository.held_at(&path).await.map_err(|cause| Error::new(unreadable(&cause)))?;
-        match (files.get(&path), effect(&held, &bytes, limits)) {
+        match (files.get(&path), effect(&held, &bytes, overwrites)) {
             (Some((other, _)), _) => problems.push(refuse(format!("{} would go to the same path", other.name))),
-            (None, None) => {
-                problems.push(refuse(format!("{} holds something that is no policy", quoted(path.as_str()))))
-            }
+            (None, None) => problems.push(
+                refuse(format!("{} holds something that is no policy", quoted(path.as_str())))
+                    .hint("--force replaces any binary"),
+            ),
             (None, Some(effect)) => _ = files.insert(path.clone(), (document, Upload { path, bytes, effect })),
         }
     }
@@ -80,11 +82,11 @@ pub async fn plan(
 }
 
 /// `None` if writing would destroy something else.
-fn effect(held: &Held, bytes: &[u8], limits: &Limits) -> Option<Effect> {
+fn effect(held: &Held, bytes: &[u8], overwrites: bool) -> Option<Effect> {
     match held {
         Held::Absent => Some(Effect::Created),
         Held::Binary(old) if matches!(&**old, Content::Bytes(old) if old == bytes) => Some(Effect::Unchanged),
-        Held::Binary(old) => Document::from_content("", old, limits).map(|_| Effect::Replaced),
-        Held::NoBinary => None,
+        Held::Binary(old) => (overwrites || is_policy(old)).then_some(Effect::Replaced),
+        Held::Unreadable(_) => None,
     }
 }

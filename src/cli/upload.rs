@@ -26,6 +26,9 @@ pub struct Upload {
     /// Check and say what would be done, but write nothing
     #[arg(long)]
     dry_run: bool,
+    /// Also replace a binary that is no policy, such as one too damaged to be told for one
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     repository: RepositorySettings,
     #[command(flatten)]
@@ -37,7 +40,7 @@ impl Upload {
         let limits = self.limits.get();
         let repository = self.repository.open(&limits)?;
         let fedora = repository.as_fedora().ok_or_else(|| Error::new("give Fedora's base URL as --repository"))?;
-        let uploads = match upload::plan(&self.folder, &repository, &limits).await? {
+        let uploads = match upload::plan(&self.folder, &repository, &limits, self.force).await? {
             Ok(uploads) => uploads,
             Err(problems) => {
                 super::check::print_all(&problems, &mut io::stdout())?;

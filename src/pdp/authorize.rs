@@ -6,10 +6,11 @@ use std::sync::LazyLock;
 use super::authorization::Ground;
 use super::scope::Below;
 use super::{AccessRequest, Authorization, Call, InvalidRequest};
+use crate::catalog::is_policy;
 use crate::engine::Node;
 use crate::finders::{Site, address_as, names};
 use crate::limits;
-use crate::repository::{Part, Path};
+use crate::repository::{Held, Part, Path, unreadable};
 use crate::xacml::policy::DirectiveKind;
 use crate::xacml::request::Attribute;
 use crate::xacml::{
@@ -80,7 +81,7 @@ impl Delegate<'_> {
         };
         let request = self.request(action, &site.address.path);
         self.require(action, &request, site, policy).await?;
-        if self.changes_a_policy(action, site) {
+        if may_change_a_policy(action) && self.is_a_policy(action, site).await? {
             let request = self.request(MODIFY_ACCESS_CONTROL, &site.address.path);
             Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site, policy)).await?;
         }
@@ -103,7 +104,7 @@ impl Delegate<'_> {
             let policy = call.effective_policy(Some(&below)).await;
             let policy = policy.map_err(|status| undecided(status, REMOVE, path.clone()))?;
             self.require(REMOVE, &removing.about(path.as_str()).map_err(unfinished)?, &below, &policy).await?;
-            if self.changes_a_policy(REMOVE, &below) {
+            if self.is_a_policy(REMOVE, &below).await? {
                 let request = guarding.about(path.as_str()).map_err(unfinished)?;
                 self.require(MODIFY_ACCESS_CONTROL, &request, &below, &policy).await?;
             }
@@ -112,11 +113,21 @@ impl Delegate<'_> {
     }
 
     /// A property of a stored policy, its bytes included, is a path below it that does not exist.
-    fn changes_a_policy(&self, action: &str, site: &Site) -> bool {
-        let is_policy = |path: &Path| self.call.snapshot.is_policy_path(path);
-        !is_read(action)
-            && action != MODIFY_ACCESS_CONTROL
-            && (is_policy(&site.address.path) || site.place.as_ref().is_some_and(|nearest| is_policy(&nearest.path)))
+    async fn is_a_policy(&self, action: &str, site: &Site) -> Result<bool, Authorization> {
+        let (snapshot, repository) = (&self.call.snapshot, &self.call.pdp.repository);
+        let Some(nearest) = &site.place else { return Ok(snapshot.is_policy_path(&site.address.path)) };
+        if snapshot.is_policy_path(&site.address.path) || snapshot.is_policy_path(&nearest.path) {
+            return Ok(true);
+        } else if repository.as_fedora().is_none() || !nearest.resource.may_be_xml() {
+            return Ok(false);
+        }
+        // Fedora cannot list its policies, so one that no decision has needed yet is known only by its bytes.
+        match Box::pin(repository.held_at(&nearest.path)).await {
+            Ok(held) => Ok(matches!(held, Held::Binary(content) if is_policy(&content))),
+            Err(cause) => {
+                Err(undecided(Status::processing_error(unreadable(&cause)), action, site.address.path.clone()))
+            }
+        }
     }
 
     async fn require(&mut self, action: &str, request: &Request, site: &Site, policy: &Node) -> Step {
@@ -181,6 +192,10 @@ impl Delegate<'_> {
         further.iter().filter(|attribute| !is_group(attribute)).for_each(|attribute| request.push(attribute.clone()));
         request
     }
+}
+
+fn may_change_a_policy(action: &str) -> bool {
+    !is_read(action) && action != MODIFY_ACCESS_CONTROL
 }
 
 fn is_read(action: &str) -> bool {

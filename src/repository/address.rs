@@ -237,6 +237,11 @@ fn prefixed(segment: &str) -> Result<(Cow<'_, str>, &str), String> {
 /// The part that the names from the first part's on stand for.
 fn part(names: &[Cow<'_, str>]) -> Result<Option<Part>, String> {
     let parts: Vec<_> = names.iter().map(|name| Part::named(name)).collect();
+    // Below an `authz:` name JCR has only prefixed ones. Any other would be a resource with rules of its own.
+    let mut below_authz = names.iter().skip_while(|name| Part::named(name) != Some(Part::Authz));
+    if below_authz.any(|name| !name.contains(':')) {
+        return Err("goes on below an `authz:` name, which Trilby does not take for a resource".into());
+    }
     if let Some(control) =
         parts.iter().flatten().filter(|part| part.controls_access()).max_by_key(|part| **part == Part::Acl)
     {

@@ -3,11 +3,12 @@
 //! It reads one resource at a time, on connections of its own, so that no decision waits for it.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+use std::{fmt, io};
 
 use tokio::sync::Notify;
+use tokio::time::timeout;
 
 use super::cache::Cache;
 use super::store::Store;
@@ -16,7 +17,9 @@ use crate::xacml::quoted;
 
 /// With more changes than this waiting, it is as well to start again.
 const MOST_WAITING: usize = 100_000;
+/// After a pass that left something out, the wait doubles from this up to the longest.
 const RETRY: Duration = Duration::from_secs(2);
+const LONGEST_RETRY: Duration = Duration::from_secs(3_600);
 
 /// What a resource has of its own that bears on access.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -111,23 +114,36 @@ impl Crawl {
     }
 
     /// Never ends. `cache` tells how long an answer may be trusted.
-    pub async fn run(&self, cache: &Cache) {
+    pub async fn run(&self, cache: &Cache, has_events: bool) {
+        if has_events {
+            // The first connection to the broker would make a pass before it worthless.
+            timeout(RETRY, self.woken.notified()).await.ok();
+        }
+        let mut retry = RETRY;
         loop {
-            while !self.pass().await {
-                tokio::time::sleep(RETRY).await;
-            }
-            let mut read = Instant::now();
-            while !lock(&self.waiting).everything {
-                let rest = cache.life().max(RETRY).saturating_sub(read.elapsed());
-                if tokio::time::timeout(rest, self.woken.notified()).await.is_err() {
-                    if !cache.is_told() {
-                        break;
-                    }
+            if self.pass().await {
+                retry = RETRY;
+                while self.rest(cache.life().max(RETRY)).await && cache.is_told() {
                     // Fedora 4 drops a link without an event when its policy is deleted.
                     self.read_boundaries_again().await;
-                    read = Instant::now();
                 }
-                self.catch_up().await;
+            } else {
+                tokio::time::sleep(RETRY).await;
+                self.rest(retry).await;
+                retry = LONGEST_RETRY.min(2 * retry);
+            }
+        }
+    }
+
+    /// Follows the changes for a while, and says whether that was enough to keep up.
+    async fn rest(&self, duration: Duration) -> bool {
+        let began = Instant::now();
+        loop {
+            self.catch_up().await;
+            if lock(&self.waiting).everything {
+                return false;
+            } else if timeout(duration.saturating_sub(began.elapsed()), self.woken.notified()).await.is_err() {
+                return true;
             }
         }
     }
@@ -144,13 +160,15 @@ impl Crawl {
                     progress.count(&place.path);
                     self.record(&place.path, Boundary::of(&place.resource));
                 }
+                // It was deleted while the pass went on.
+                Err(cause) if cause.kind() == io::ErrorKind::NotFound => tracing::info!("crawl: {cause}"),
                 Err(cause) => failure = Some(cause),
             }
             self.catch_up().await;
             tokio::time::sleep(self.pause).await;
         }
         if let Some(cause) = failure {
-            tracing::warn!("crawl: it is incomplete, and will start again: {cause}");
+            tracing::warn!("crawl: it is incomplete, and will start again later: {cause}");
             return false;
         }
         unseen.iter().for_each(|path| self.changed(Some(path)));

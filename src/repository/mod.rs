@@ -156,7 +156,7 @@ impl Repository {
         match self.held_at(path).await? {
             Held::Absent => Ok(None),
             Held::Binary(content) => Ok(Some(content)),
-            Held::NoBinary => Err(io::Error::other(format!("{} is not a binary", quoted(path.as_str())))),
+            Held::Unreadable(cause) => Err(io::Error::other(format!("{}: {cause}", quoted(path.as_str())))),
         }
     }
 

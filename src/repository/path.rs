@@ -54,10 +54,12 @@ impl Path {
     }
 
     /// The other paths that the names below `ancestor` could be taken for: with a query cut off, as JCR reads
-    /// `x[1]` and `{}x`, or with their accents typed in the other way.
-    pub(super) fn twins_below(&self, ancestor: &Self) -> Vec<Self> {
+    /// `x[1]` and `{}x`, or with their accents typed in the other way. `respelt` adds Fedora 4's own readings.
+    pub(super) fn twins_below(&self, ancestor: &Self, respelt: bool) -> Vec<Self> {
         let below = self.0.strip_prefix(ancestor.as_str()).unwrap_or_default();
+        let below = if respelt { from_jcr(below).replace('+', " ") } else { below.to_owned() };
         let names = below.split('?').next().unwrap_or_default().split('/').filter(|name| !name.is_empty());
+        let names = names.map(|name| if respelt { name.trim() } else { name });
         let names = names.map(|name| name.trim_start_matches("{}").trim_end_matches("[1]"));
         let plain: Vec<_> = names.take_while(|name| !matches!(*name, "" | "." | "..")).collect();
         let plain = plain.join("/");
@@ -80,6 +82,11 @@ impl Path {
         let between = self.0.match_indices('/').filter(|(end, _)| *end > 0).filter_map(|(end, _)| self.0.get(..end));
         std::iter::once("/").chain(between).chain(self.split().map(|_| self.as_str()))
     }
+}
+
+/// JCR keeps `*` and `|` in a name as private-use characters (JCR 2.0 §3.2.5.4), and Fedora 4 shows them so.
+pub(super) fn from_jcr(text: &str) -> String {
+    text.replace('\u{f02a}', "*").replace('\u{f07c}', "|")
 }
 
 /// The `info:fedora` URI of a canonical path.

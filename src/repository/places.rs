@@ -66,7 +66,7 @@ impl Repository {
 
     /// A path that is not there must not be governed from above if it may be a spelling of one that is.
     async fn refuse_twin(&self, path: &Path, nearest: &Place) -> io::Result<()> {
-        for twin in path.twins_below(&nearest.path) {
+        for twin in path.twins_below(&nearest.path, self.store().respells()) {
             let found = descend(self.store(), nearest.path.as_str(), None, &twin).await?;
             if let Some(other) = found.last() {
                 let (path, other) = (quoted(path.as_str()), quoted(other.path.as_str()));

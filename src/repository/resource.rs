@@ -9,7 +9,7 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
 use unicode_normalization::UnicodeNormalization;
 
-use super::vocabulary::{ASSIGNMENT, AUTHORIZATION, CONTENT, POLICY, PRINCIPAL, ROLE};
+use super::vocabulary::{ASSIGNMENT, AUTHORIZATION, CONTENT, MIME_TYPES, POLICY, PRINCIPAL, ROLE};
 use super::{Address, Part, Path, uri_of};
 
 #[derive(Debug, Default)]
@@ -25,6 +25,8 @@ pub struct Resource {
     pub is_binary: bool,
     /// Whether it is sure to have no children.
     pub is_leaf: bool,
+    /// What follows the base in its URL, where Fedora spells that in a way of its own.
+    pub spelling: Option<Box<str>>,
 }
 
 /// One role of one principal.
@@ -90,6 +92,11 @@ impl Resource {
         self.properties.iter().filter(move |(own, _)| **own == *predicate).map(|(_, object)| object)
     }
 
+    pub fn may_be_xml(&self) -> bool {
+        let mut types = MIME_TYPES.iter().flat_map(|predicate| self.objects(predicate)).filter_map(text_of).peekable();
+        self.is_binary && (types.peek().is_none() || types.any(|mime| mime.contains("/xml") || mime.contains("xacml")))
+    }
+
     /// All that is kept with the resource, which is at `path`.
     pub fn triples<'a>(&'a self, path: &Path) -> impl Iterator<Item = Triple> + use<'a> {
         let subject = NamedNode::new_unchecked(uri_of(path.as_str()));
@@ -153,7 +160,7 @@ fn is_authorization(Triple { subject, predicate, object }: &Triple) -> bool {
         |node: &NamedNode| Address::parse(node.as_str()).is_ok_and(|address| address.part == Some(Part::Acl));
     *predicate == rdf::TYPE
         && text_of(object) == Some(AUTHORIZATION)
-        && !matches!(subject, NamedOrBlankNode::NamedNode(node) if !is_in_acl(node))
+        && matches!(subject, NamedOrBlankNode::NamedNode(node) if is_in_acl(node))
 }
 
 fn read_assignments(nodes: &[NamedOrBlankNodeRef<'_>], triples: &[Triple]) -> Result<Vec<Assignment>, String> {

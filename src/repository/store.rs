@@ -20,14 +20,24 @@ pub trait Store: Send + Sync + 'static {
 
     /// Whether a resource can exist below a path that does not.
     fn has_gaps(&self) -> bool;
+
+    /// Whether it may read a name as another, as Fedora 4 reads `x+y` as `x y`.
+    fn respells(&self) -> bool {
+        false
+    }
 }
 
 /// What a path holds by way of bytes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Held {
     Absent,
-    NoBinary,
+    /// A resource whose bytes cannot be had, and why.
+    Unreadable(&'static str),
     Binary(Arc<Content>),
+}
+
+impl Held {
+    pub const CONTAINER: Self = Self::Unreadable("it is a container");
 }
 
 /// Some of a resource's children. Across a gap, a child is more than one name below its parent.

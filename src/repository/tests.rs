@@ -65,6 +65,7 @@ fn an_ambiguous_path_is_refused_with_the_cause_or_the_spelling_to_use() {
         ("/{a", "brace"),
         ("/{}a/{b/c", "brace"),
         ("/tx:1/a", "UUID"),
+        ("/a/authz:x/file", "`authz:` name"),
         ("/a/fcr:versions/v1/child", "the child itself"),
         (&"/a".repeat(5_000), "limit"),
     ] {

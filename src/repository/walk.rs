@@ -106,9 +106,9 @@ async fn child(
     goes_deeper: bool,
 ) -> io::Result<(Vec<Arc<Place>>, Arc<Place>, Page)> {
     let mut found = descend(store, parent.map_or("", |parent| parent.path.as_str()), parent.cloned(), path).await?;
-    let place = found
-        .pop_if(|last| last.path == *path)
-        .ok_or_else(|| io::Error::other(format!("{} is listed, but is not there", quoted(path.as_str()))))?;
+    let place = found.pop_if(|last| last.path == *path).ok_or_else(|| {
+        io::Error::new(io::ErrorKind::NotFound, format!("{} is listed, but is not there", quoted(path.as_str())))
+    })?;
     let page = if goes_deeper && !place.resource.is_leaf { store.children(path, None).await? } else { Page::default() };
     Ok((found, place, page))
 }

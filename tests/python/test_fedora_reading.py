@@ -6,6 +6,7 @@ from support import xacml
 from support.client import decision
 from support.fedora import AUTHZ, LDP, assignments
 from support.relay import HttpRelay
+from support.waiting import wait_until
 
 pytestmark = pytest.mark.services
 
@@ -120,3 +121,51 @@ def test_a_proxy_may_change_the_host(fedora, top, closed, serve):
         server = serve(*fedora.flags(relay.url))
         assert (read(server, top), read(server, closed)) == ("PERMIT", "NOT_APPLICABLE")
         assert server.client.authorize("remove", top, user="ada").allowed
+
+
+@pytest.mark.parametrize("fedora", [6], indirect=True)
+def test_no_type_makes_a_container_pass_for_a_binary(fedora, top, closed, serve):
+    fedora.update(top, f"INSERT DATA {{ <> a <http://example.org/{LDP}NonRDFSource> }}")
+    assert serve(*fedora.flags()).client.authorize("remove", top, user="ada").allowed
+    fedora.assign(closed, {"bob": "admin"})
+    assert (
+        serve(*fedora.flags()).client.authorize("remove", top, user="ada").blocking_path == closed
+    )
+
+
+@pytest.mark.parametrize("fedora", [6], indirect=True)
+@pytest.mark.parametrize("names", [["authz:x"], ["jcr:content"], ["xA", "x%41"]])
+def test_a_child_that_has_no_path_of_its_own_stops_a_remove(fedora, top, serve, names):
+    for name in names:
+        fedora.container(f"{top}/{name}")
+    answer = serve(*fedora.flags()).client.authorize("remove", top, user="ada")
+    assert "no path of its own" in answer.status.message
+
+
+def test_a_name_that_jcr_cannot_hold_keeps_its_roles(fedora, top, serve):
+    fedora.container(f"{top}/x*|")
+    fedora.assign(f"{top}/x*|", {"bob": "admin"})
+    server = serve(*fedora.flags())
+    assert read(server, f"{top}/x*|") == "NOT_APPLICABLE"
+    assert server.client.authorize("remove", top, user="ada").blocking_path == f"{top}/x*|"
+
+
+@pytest.mark.parametrize("fedora", [4], indirect=True)
+def test_another_spelling_that_was_absent_follows_the_event(fedora, top, serve):
+    server = serve(*fedora.flags(), *fedora.events(), "--cache-ttl", "1h")
+    wait_until(lambda: "following the events" in server.log(), "the events")
+    aliases = [f"{top}/{name}" for name in ["x y[1]", "{}x y", " x y", "x+y"]]
+    assert {read(server, alias) for alias in aliases} == {"PERMIT"}
+    fedora.container(f"{top}/x y")
+    wait_until(lambda: {read(server, alias) for alias in aliases} == {"INDETERMINATE"}, "refusals")
+
+
+def test_a_writer_cannot_change_a_stored_policy_that_no_decision_has_used(
+    fedora, top, open_policy, serve
+):
+    fedora.assign(top, {"wanda": "writer"})
+    fedora.binary(f"{top}/mods.xml", "<mods/>")
+    ask = serve(*fedora.flags()).client.authorize
+    assert ask("set_property", f"{top}/mods.xml", user="wanda").allowed
+    assert "modify_access_control" in ask("set_property", open_policy, user="wanda").reason
+    assert ask("remove", top, user="wanda").blocking_path == f"{top}/open.xml"

@@ -107,3 +107,9 @@ def test_a_crawl_that_hangs_delays_no_decision(fedora, top, relay, serve):
     finally:
         released.set()
     wait_until(lambda: "crawl: complete" in server.log(), "the crawl to end")
+
+
+def test_force_repairs_a_policy_that_is_too_damaged_to_be_told_for_one(fedora, top, folder):
+    fedora.binary(f"{top}/p/outer", "<Policy")
+    assert "--force" in fedora.trilby("upload", folder).stdout
+    assert f"replaced {top}/p/outer" in fedora.trilby("upload", "--force", folder).stdout

@@ -4,6 +4,7 @@ import json
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import quote
 
 import pytest
 
@@ -173,3 +174,26 @@ def test_a_fault_is_never_an_empty_bag(showing_client, cause):
     with stand_in(FAULTS[cause]) as port:
         client = showing_client(port, "SELECT ?v { ?resource ex:says ?v }")
         assert cause in failure(client.authorize("read", "/"))
+
+
+@pytest.mark.services
+def test_a_triplestore_filled_from_fedora_is_asked_in_fedoras_spelling(
+    fedora, top, serve, tmp_path
+):
+    names, triples = ["a;b", "it's (*)", 'é "x" {y}'], ""
+    for number, name in enumerate(names):
+        fedora.container(f"{top}/{name}", f'<> dcterms:title "{number}" .')
+        accepting = {"Accept": "application/n-triples"}
+        triples += fedora.request("GET", f"{top}/{name}", headers=accepting)[1]
+    (tmp_path / "triples.ttl").write_text(triples)
+    port = free_port()
+    with Service(tmp_path, port, PROJECT / "tests/services/fuseki", port, "triples.ttl") as store:
+        store.start()
+        query = "SELECT ?title { ?resource <http://purl.org/dc/terms/title> ?title }"
+        text = settings(port, query).replace(BASE, fedora.url)
+        flags = configuration(tmp_path, text, showing("urn:a"))
+        client = serve(*flags, *fedora.flags(), "--finder-timeout", "20s").client
+        for number, name in enumerate(names):
+            assert shown(client.authorize("read", f"info:fedora{quote(f'{top}/{name}')}")) == [
+                str(number)
+            ]

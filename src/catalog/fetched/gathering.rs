@@ -144,7 +144,8 @@ impl<'f> Gathering<'f> {
                 })
             }
             Some(Err(cause)) => Arc::new(Document::unreadable(&name, &unreadable(cause))),
-            Some(Ok(Held::NoBinary)) | None => Arc::new(Document::no_binary(&name)),
+            Some(Ok(Held::Unreadable(cause))) => Arc::new(Document::unreadable(&name, cause)),
+            None => Arc::new(Document::unreadable(&name, "it has not been fetched")),
         };
         let references = referenced_by(&document);
         self.stored.documents.insert(path, document);

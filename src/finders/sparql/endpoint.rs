@@ -52,8 +52,10 @@ impl Endpoint {
         Ok(Some(Self { url, client, login, root }))
     }
 
-    pub fn iri_of(&self, path: &Path) -> String {
-        uri_of(path.as_str()).replacen(&uri_of("/"), &self.root, 1)
+    /// A triplestore that is filled from Fedora has Fedora's own `spelling` of the path.
+    pub fn iri_of(&self, path: &Path, spelling: Option<&str>) -> String {
+        let usual = || uri_of(path.as_str()).replacen(&uri_of("/"), &self.root, 1);
+        spelling.map_or_else(usual, |spelling| self.root.clone() + spelling.trim_start_matches('/'))
     }
 
     pub async fn ask(&self, query: Query) -> Result<Vec<Term>, String> {

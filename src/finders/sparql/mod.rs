@@ -70,8 +70,9 @@ impl Sparql {
         let address = inquiry.address().map_err(|ambiguous| ambiguous.to_string())?;
         // As with its properties, a path that does not exist stands for the nearest that does.
         let path = inquiry.place().map(|nearest| &nearest.path).or(address.as_ref().map(|address| &address.path));
+        let spelling = inquiry.place().and_then(|nearest| nearest.resource.spelling.as_deref());
         let iri = path.map(|path| match &*self.source {
-            Source::Endpoint(endpoint) => endpoint.iri_of(path),
+            Source::Endpoint(endpoint) => endpoint.iri_of(path, spelling),
             Source::Repository(_) => uri_of(path.as_str()),
         });
         let resource = iri.map(NamedNode::new).transpose().map_err(|cause| format!("the path has no IRI: {cause}"))?;

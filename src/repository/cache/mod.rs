@@ -136,4 +136,8 @@ impl Store for Cache {
     fn has_gaps(&self) -> bool {
         self.store.has_gaps()
     }
+
+    fn respells(&self) -> bool {
+        self.store.respells()
+    }
 }

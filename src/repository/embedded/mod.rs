@@ -67,7 +67,7 @@ impl Embedded {
     fn held_at(&self, path: &Path) -> io::Result<Held> {
         let Some(triples) = self.triples(path)? else { return Ok(Held::Absent) };
         let content = Content::from_triples(&triples).map_err(io::Error::other)?;
-        Ok(content.map_or(Held::NoBinary, |content| Held::Binary(Arc::new(content))))
+        Ok(content.map_or(Held::CONTAINER, |content| Held::Binary(Arc::new(content))))
     }
 
     fn page(&self, parent: &Path, after: Option<&Path>) -> io::Result<Page> {

@@ -4,6 +4,7 @@ use std::io;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Duration;
 
+use futures_util::TryFutureExt;
 use reqwest::header::{HeaderMap, LINK};
 use reqwest::{Method, RequestBuilder, Response, StatusCode};
 use tokio::sync::Semaphore;
@@ -18,6 +19,8 @@ const ERROR_BYTES: usize = 1 << 20;
 
 /// A 404 is taken for Fedora's own if Fedora has answered anything this recently.
 const RECENT: Duration = Duration::from_secs(1);
+
+pub const WRONG_BASE: &str = "; is --repository Fedora's base URL, such as http://localhost:8080/rest?";
 
 pub struct Client {
     pub base: Base,
@@ -58,7 +61,8 @@ impl Client {
 
     /// Reads it from the headers of a container or a description: only Fedora 6 gives each an `fcr:acl`.
     pub(super) fn note_version(&self, headers: &HeaderMap) -> Version {
-        let version = if has_link(headers, "/fcr:acl", "acl") { Version::Six } else { Version::Four };
+        let version =
+            if links(headers, "acl").any(|url| url.ends_with("/fcr:acl")) { Version::Six } else { Version::Four };
         self.version.store(version as u8, Ordering::Relaxed);
         version
     }
@@ -71,8 +75,18 @@ impl Client {
                 StatusCode::OK => Ok(self.note_version(response.headers())),
                 status => Err(unexpected(status)),
             };
-            self.exchange(request, self.timeout, read).await.map(drop).map_err(|cause| cause.to_string())
+            // Under WebAC a login may well read the root, but no roles.
+            if self.exchange(request, self.timeout, read).await? == Version::Six {
+                let request = self.request(Method::HEAD, &self.base.url_of_part(&Path::ROOT, "fcr:acl"));
+                let read = async |response: Response| match response.status() {
+                    status @ (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) => Err(unexpected(status)),
+                    _ => Ok(()),
+                };
+                self.exchange(request, self.timeout, read).await?;
+            }
+            io::Result::Ok(())
         };
+        let probe = probe.map_err(|cause| cause.to_string());
         self.contact.confirm(age, probe).await
     }
 
@@ -157,18 +171,19 @@ pub fn unexpected(status: StatusCode) -> io::Error {
         StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => {
             "; --repository-user must name a fedoraAdmin, with its password"
         }
-        StatusCode::NOT_FOUND => "; is --repository Fedora's base URL, such as http://localhost:8080/rest?",
+        StatusCode::NOT_FOUND => WRONG_BASE,
         _ if status.is_redirection() => ", and redirects are not followed",
         _ => "",
     };
     io::Error::other(format!("the answer was {status}{hint}"))
 }
 
-/// Whether a `Link` header has this relation to a URL with this ending.
-pub fn has_link(headers: &HeaderMap, ending: &str, relation: &str) -> bool {
+/// The URLs that the `Link` headers give for a relation.
+pub fn links<'h>(headers: &'h HeaderMap, relation: &'h str) -> impl Iterator<Item = &'h str> {
     let values = headers.get_all(LINK).iter().filter_map(|value| value.to_str().ok());
-    values.flat_map(|value| value.split('<')).filter_map(|link| link.split_once('>')).any(|(target, parameters)| {
+    let links = values.flat_map(|value| value.split('<')).filter_map(|link| link.split_once('>'));
+    links.filter_map(move |(target, parameters)| {
         let mut relations = parameters.split([';', ',']).filter_map(|parameter| parameter.trim().strip_prefix("rel="));
-        target.ends_with(ending) && relations.any(|own| own.trim_matches('"') == relation)
+        relations.any(|own| own.trim_matches('"') == relation).then_some(target)
     })
 }

@@ -9,6 +9,7 @@ use percent_encoding::percent_decode_str;
 use super::stomp::{Broker, Frame, Subscription};
 use crate::repository::cache::Cache;
 use crate::repository::crawl::Crawl;
+use crate::repository::path::from_jcr;
 use crate::repository::{Address, Path, uri_of};
 
 const RETRY: Duration = Duration::from_millis(500);
@@ -76,7 +77,7 @@ pub fn changed_by(event: &Frame) -> Option<Vec<Path>> {
     let identifier = event.header("org.fcrepo.jms.identifier")?;
     // A `#` may begin a fragment or be part of a name, and so it is with a `%` and an escape.
     let whole = identifier.split(['#']).next().unwrap_or(identifier);
-    let decoded = percent_decode_str(whole).decode_utf8_lossy();
+    let decoded = from_jcr(&percent_decode_str(whole).decode_utf8_lossy());
     let address = |reading: &str| Address::parse(&uri_of(reading)).ok().map(|address| address.path);
     let mut paths: Vec<_> = [identifier, whole, &decoded].into_iter().filter_map(address).collect();
     paths.dedup();

@@ -55,13 +55,13 @@ impl Fedora {
         let cache = Arc::new(Cache::new(client.clone(), settings.cache));
         let new_crawl = |pause| Client::new(&settings).map(|own| Arc::new(Crawl::new(Arc::new(own), pause)));
         let crawl = settings.crawl.map(new_crawl).transpose()?;
-        let mut tasks = JoinSet::new();
+        let (mut tasks, has_events) = (JoinSet::new(), settings.events.is_some());
         if let Some(broker) = settings.events {
             tasks.spawn(Listeners { cache: cache.clone(), crawl: crawl.clone() }.follow(broker));
         }
         if let Some(crawl) = crawl.clone() {
             let cache = cache.clone();
-            tasks.spawn(async move { crawl.run(&cache).await });
+            tasks.spawn(async move { crawl.run(&cache, has_events).await });
         }
         Ok(Self { client, cache, crawl, _tasks: tasks })
     }

@@ -11,7 +11,7 @@ use oxttl::NTriplesParser;
 use reqwest::header::{ACCEPT, LINK};
 use reqwest::{Method, Response, StatusCode};
 
-use super::client::{Client, Version, has_link, unexpected};
+use super::client::{Client, Version, WRONG_BASE, links, unexpected};
 use super::representation::{Representation, Roles};
 use crate::http;
 use crate::repository::store::{Fetch, Held, Page, Store};
@@ -49,6 +49,10 @@ impl Store for Client {
     fn has_gaps(&self) -> bool {
         true
     }
+
+    fn respells(&self) -> bool {
+        self.version() != Some(Version::Six)
+    }
 }
 
 impl Client {
@@ -83,18 +87,18 @@ impl Client {
             _ => return Err(about(path, "Fedora's version changed while it was read")),
         };
         let resource =
-            Representation::of(path, triples, &self.base).and_then(|own| own.into_resource(roles, is_binary));
+            Representation::of(path, triples, &self.base, version).and_then(|own| own.into_resource(roles, is_binary));
         resource.map(|resource| Some(Arc::new(resource))).map_err(|cause| about(path, &cause))
     }
 
     async fn read_children(&self, parent: &Path) -> io::Result<Page> {
         let limit = self.timeout.saturating_mul(TIMEOUTS_PER_LIST);
         let paths = match self.rdf(&self.base.url_of(parent), WITH_CHILDREN, LIST_BYTES, limit).await? {
-            Some(Said::Triples(triples, _)) => {
-                Representation::of(parent, triples, &self.base).and_then(|own| own.children())
+            Some(Said::Triples(triples, version)) => {
+                Representation::of(parent, triples, &self.base, version).and_then(|own| own.children())
             }
-            Some(Said::Binary) => Ok(Vec::new()),
-            None => Err("it is no longer there".to_owned()),
+            Some(Said::Binary) => Err("it is no longer a container".to_owned()),
+            None => return Err(io::Error::new(io::ErrorKind::NotFound, about(parent, "it is no longer there"))),
         };
         Ok(Page { paths: paths.map_err(|cause| about(parent, &cause))?.into(), has_more: false })
     }
@@ -105,10 +109,16 @@ impl Client {
         }
         let read = async |response: Response| match response.status() {
             StatusCode::OK if is_binary(&response) => {
+                if response.content_length().is_some_and(|length| length > self.content_bytes as u64) {
+                    return Ok(Held::Unreadable("its size exceeds the limit (max-policy-bytes)"));
+                }
                 Ok(Held::Binary(Arc::new(Content::Bytes(http::body(response, self.content_bytes).await?))))
             }
-            StatusCode::OK if response.headers().contains_key(LINK) => Ok(Held::NoBinary),
-            StatusCode::OK => Err(io::Error::other("the answer is not Fedora's")),
+            status if status.is_redirection() && is_binary(&response) => {
+                Ok(Held::Unreadable("its content is external, and redirects are not followed"))
+            }
+            StatusCode::OK if response.headers().contains_key(LINK) => Ok(Held::CONTAINER),
+            StatusCode::OK => Err(not_fedoras()),
             status => Err(unexpected(status)),
         };
         let request = self.request(Method::GET, &self.base.url_of(path)).header("Prefer", OWN_TRIPLES);
@@ -128,7 +138,7 @@ impl Client {
                 let version = self.note_version(response.headers());
                 Ok(Said::Triples(triples(response, most).await?, version))
             }
-            StatusCode::OK => Err(io::Error::other("the answer is not Fedora's")),
+            StatusCode::OK => Err(not_fedoras()),
             status => Err(unexpected(status)),
         };
         let request = self.request(Method::GET, url).header(ACCEPT, N_TRIPLES).header("Prefer", prefer);
@@ -172,8 +182,12 @@ async fn triples(response: Response, most: usize) -> io::Result<Vec<Triple>> {
     parsed.map_err(|cause| io::Error::other(format!("the RDF cannot be parsed: {}", quoted(&cause.to_string()))))
 }
 
+fn not_fedoras() -> io::Error {
+    io::Error::other(format!("the answer is not Fedora's{WRONG_BASE}"))
+}
+
 fn is_binary(response: &Response) -> bool {
-    has_link(response.headers(), "http://www.w3.org/ns/ldp#NonRDFSource", "type")
+    links(response.headers(), "type").any(|class| class == "http://www.w3.org/ns/ldp#NonRDFSource")
 }
 
 /// Such a name is never a resource, and asking for it would call one of Fedora's services.

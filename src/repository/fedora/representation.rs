@@ -1,6 +1,5 @@
 //! From the triples that Fedora gives for a resource to those that are believed of it.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use oxrdf::vocab::rdf;
@@ -8,6 +7,8 @@ use oxrdf::{BlankNode, NamedNode, NamedOrBlankNode, Term, Triple};
 use percent_encoding::percent_decode_str;
 
 use super::base::{Base, rest_after};
+use super::client::Version;
+use crate::repository::path::from_jcr;
 use crate::repository::vocabulary::{ASSIGNMENT, CONTAINS, CONTENT, POLICY, PRINCIPAL, ROLE};
 use crate::repository::{Address, Assignment, Part, Path, Resource, uri_of};
 use crate::xacml::quoted;
@@ -39,25 +40,26 @@ struct Names<'p> {
     base: String,
     /// What follows it in the URL of the resource itself.
     own: String,
+    version: Version,
 }
 
 impl<'p> Representation<'p> {
     /// Fails unless the triples are about `path`: Fedora 4 answers for `/a` when asked for `/a[1]`.
-    pub fn of(path: &'p Path, triples: Vec<Triple>, base: &Base) -> Result<Self, String> {
+    pub fn of(path: &'p Path, triples: Vec<Triple>, base: &Base, version: Version) -> Result<Self, String> {
         let is_typed = |triple: &&Triple| {
             triple.predicate == rdf::TYPE
                 && matches!(&triple.object, Term::NamedNode(class) if class.as_str().starts_with(LDP))
         };
         let subjects: BTreeSet<_> =
             triples.iter().filter(is_typed).filter_map(|triple| iri_of(&triple.subject)).collect();
-        let spellings: Vec<_> = subjects.iter().filter_map(|subject| split_at_path(subject, path)).collect();
+        let spellings: Vec<_> = subjects.iter().filter_map(|subject| split_at_path(subject, path, version)).collect();
         let (base, own) = match (spellings.iter().find(|(own, _)| *own == base.as_str()), &*spellings, subjects.first())
         {
             (Some(spelling), ..) | (None, [spelling], _) => *spelling,
             (.., Some(other)) => return Err(format!("Fedora answers for {} instead; ask about that", quoted(other))),
             (.., None) => return Err("Fedora's answer says nothing of it".into()),
         };
-        Ok(Self { names: Names { path, base: base.to_owned(), own: own.to_owned() }, triples })
+        Ok(Self { names: Names { path, base: base.to_owned(), own: own.to_owned(), version }, triples })
     }
 
     pub fn into_resource(self, roles: Roles, is_binary: bool) -> Result<Resource, String> {
@@ -94,6 +96,7 @@ impl<'p> Representation<'p> {
         let mut resource = Resource::from_triples(&believed)?;
         resource.assignments.append(&mut assignments);
         (resource.is_binary, resource.is_leaf) = (is_binary, is_binary);
+        resource.spelling = (!uri_of(names.path.as_str()).ends_with(&names.own)).then(|| names.own.into());
         Ok(resource)
     }
 
@@ -110,9 +113,11 @@ impl<'p> Representation<'p> {
             let Term::NamedNode(child) = &triple.object else { return Err(unnamed()) };
             match names.uri(child.as_str()).and_then(|uri| Address::parse(&uri).ok()) {
                 // Fedora 4 lists the node in which it keeps the roles.
-                Some(Address { part: Some(Part::Authz), .. }) => {}
+                _ if names.version == Version::Four && child.as_str().ends_with("/authz:rbacl") => {}
                 Some(Address { path, part: None, has_fragment: false }) if path.is_below(names.path) => {
-                    _ = paths.insert(path)
+                    if !paths.insert(path) {
+                        return Err(unnamed());
+                    }
                 }
                 _ => return Err(unnamed()),
             }
@@ -134,9 +139,9 @@ impl Names<'_> {
         let rest = rest_after(&self.base, url)?;
         let (rest, fragment) = rest.split_at(rest.find('#').unwrap_or(rest.len()));
         let path = match rest_after(&self.own, rest) {
-            Some(below) if *self.path != Path::ROOT => [self.path.as_str(), &decoded(below)?].concat().into(),
-            _ if rest.is_empty() => Cow::Borrowed("/"),
-            _ => decoded(rest)?,
+            Some(below) if *self.path != Path::ROOT => [self.path.as_str(), &decoded(below, self.version)?].concat(),
+            _ if rest.is_empty() => "/".to_owned(),
+            _ => decoded(rest, self.version)?,
         };
         Some(uri_of(&path) + fragment)
     }
@@ -175,16 +180,18 @@ impl Names<'_> {
 }
 
 /// The base in `url` and the rest, if the rest spells `path`.
-fn split_at_path<'u>(url: &'u str, path: &Path) -> Option<(&'u str, &'u str)> {
+fn split_at_path<'u>(url: &'u str, path: &Path, version: Version) -> Option<(&'u str, &'u str)> {
     let (start, _) = url.rmatch_indices('/').nth(path.as_str().matches('/').count() - 1)?;
     let (base, rest) = url.split_at(start);
-    let spelt = decoded(rest)?;
+    let spelt = decoded(rest, version)?;
     // Fedora 6 does not escape a `%` that looks like an escape already.
-    (spelt == path.as_str() || Some(spelt) == decoded(path.as_str())).then_some((base, rest))
+    (spelt == path.as_str() || (version == Version::Six && Some(spelt) == decoded(path.as_str(), version)))
+        .then_some((base, rest))
 }
 
-fn decoded(text: &str) -> Option<Cow<'_, str>> {
-    percent_decode_str(text).decode_utf8().ok()
+fn decoded(text: &str, version: Version) -> Option<String> {
+    let text = percent_decode_str(text).decode_utf8().ok()?;
+    Some(if version == Version::Four { from_jcr(&text) } else { text.into_owned() })
 }
 
 fn iri_of(subject: &NamedOrBlankNode) -> Option<&str> {

@@ -2,6 +2,7 @@
 
 use oxttl::TurtleParser;
 
+use super::client::Version;
 use super::events::changed_by;
 use super::representation::{Representation, Roles};
 use super::stomp::read_frame;
@@ -20,7 +21,7 @@ fn triples(turtle: &str) -> Vec<oxrdf::Triple> {
 
 fn read(path: &str, own: &str, acl: &str) -> Result<Resource, String> {
     let roles = Roles::Acl { triples: triples(acl), is_stored: true };
-    Representation::of(&Path::new(path), triples(own), &base())?.into_resource(roles, false)
+    Representation::of(&Path::new(path), triples(own), &base(), Version::Six)?.into_resource(roles, false)
 }
 
 #[test]
@@ -69,10 +70,12 @@ fn an_answer_about_another_resource_is_refused_but_one_under_another_base_is_rea
 fn a_child_without_a_path_ends_the_list() {
     let children = |objects: &str| {
         let turtle = format!("<a> a ldp:Container ; ldp:contains {objects} .");
-        Representation::of(&Path::new("/a"), triples(&turtle), &base()).unwrap().children()
+        Representation::of(&Path::new("/a"), triples(&turtle), &base(), Version::Four).unwrap().children()
     };
     assert_eq!(children("<a/q/r>, <a/b;c>, <a/authz:rbacl>").unwrap(), [Path::new("/a/b;c"), Path::new("/a/q/r")]);
-    for odd in ["<a/%2E%2E>", "<a/b%20>", "<ab>", "<a>", "<http://elsewhere/rest/a/b>"] {
+    for odd in
+        ["<a/%2E%2E>", "<a/b%20>", "<a/authz:x>", "<a/xA>, <a/x%41>", "<ab>", "<a>", "<http://elsewhere/rest/a/b>"]
+    {
         assert!(children(odd).unwrap_err().contains("no path of its own"), "{odd}");
     }
 }
