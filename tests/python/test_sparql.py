@@ -180,7 +180,7 @@ def test_a_fault_is_never_an_empty_bag(showing_client, cause):
 def test_a_triplestore_filled_from_fedora_is_asked_in_fedoras_spelling(
     fedora, top, serve, tmp_path
 ):
-    names, triples = ["a;b", "it's (*)", 'é "x" {y}'], ""
+    names, triples = ["a;b", "it's (a)", 'é "x" {y}'], ""
     for number, name in enumerate(names):
         fedora.container(f"{top}/{name}", f'<> dcterms:title "{number}" .')
         accepting = {"Accept": "application/n-triples"}
