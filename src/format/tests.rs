@@ -39,6 +39,10 @@ fn what_is_not_well_formed_is_refused() {
     for document in [
         String::new(),
         sound.replace("</Request>", ""),
+        sound.replace("</Request>", "</Attributes>"),
+        sound.replace("</Request>", "</x:Request>"),
+        sound.replace("</Request>", "</Request></Request>"),
+        sound.replace("AttributeId", "Attribute\u{a0}Id"),
         format!("{sound}{sound}"),
         format!("{sound}text"),
         format!("<!DOCTYPE Request [<!ENTITY e 'x'>]>{}", request("&e;")),

@@ -136,6 +136,9 @@ impl Delegate<'_> {
             |obligation: &&Directive| self.access.fulfilled_obligations.iter().any(|id| id == obligation.id());
         let unfulfilled =
             match (outcome.decision(), outcome.obligations().iter().find(|obligation| !is_fulfilled(obligation))) {
+                (Decision::Permit, None) if outcome.obligations().is_empty() && outcome.advice().is_empty() => {
+                    return Ok(());
+                }
                 (Decision::Permit, None) => {
                     self.keep_directives(&outcome);
                     return Ok(());
@@ -165,7 +168,7 @@ impl Delegate<'_> {
         let one = |text: &str| Values::from_buf([text.into()]);
         let texts = |texts: &[String]| texts.iter().map(|text| Value::from(text.as_str())).collect::<Values>();
         let mut groups = Values::with_capacity(1 + access.groups.len());
-        groups.push(EVERYONE.into());
+        groups.push(slots.everyone.clone());
         groups.extend(access.groups.iter().filter(|group| *group != EVERYONE).map(|group| group.as_str().into()));
         // Left among the further attributes, one name for the groups would hide the other.
         let is_group = |attribute: &&Attribute| {
@@ -224,7 +227,9 @@ fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRe
     }
 }
 
+/// What every request is made from.
 struct Slots {
+    everyone: Value,
     user: Slot,
     group: Slot,
     other_group: Slot,
@@ -238,6 +243,7 @@ struct Slots {
 static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
     let string = |category, id| Slot::new(category, id, DataType::String);
     Slots {
+        everyone: EVERYONE.into(),
         user: string(category::SUBJECT, id::SUBJECT_ID),
         group: string(category::SUBJECT, id::GROUP),
         other_group: string(category::SUBJECT, names::GROUP[1]),

@@ -113,15 +113,17 @@ pub fn is_plain(path: &Path) -> bool {
 /// Whether `text` is canonical beyond doubt, as nearly every path is.
 fn is_simple(text: &str) -> bool {
     let is_ordinary = |byte: u8| byte.is_ascii_alphanumeric() | matches!(byte, b'/' | b'-' | b'_' | b'.');
-    let bytes = text.as_bytes();
-    let has_odd_start = || {
-        bytes.iter().zip(bytes.iter().skip(1)).fold(false, |found, pair| found | matches!(pair, (b'/', b'/' | b'.')))
+    let follows_well = |(before, byte): (&u8, &u8)| is_ordinary(*byte) & !matches!((before, byte), (b'/', b'/' | b'.'));
+    let is_sound =
+        |bytes: &[u8]| bytes.iter().zip(bytes.iter().skip(1)).fold(true, |all, pair| all & follows_well(pair));
+    // Windows of a fixed size are checked sixteen pairs at a time.
+    let is_sound = match text.as_bytes().last_chunk::<17>() {
+        Some(last) => {
+            is_sound(last) && text.as_bytes().array_windows::<17>().step_by(16).all(|window| is_sound(window))
+        }
+        None => is_sound(text.as_bytes()),
     };
-    text.starts_with('/')
-        && !text.ends_with('/')
-        && text.len() <= LONGEST
-        && bytes.iter().fold(true, |all, byte| all & is_ordinary(*byte))
-        && !has_odd_start()
+    text.starts_with('/') && !text.ends_with('/') && text.len() <= LONGEST && is_sound
 }
 
 fn form_of(text: &str) -> Option<(Form, &str)> {
@@ -237,9 +239,9 @@ fn prefixed(segment: &str) -> Result<(Cow<'_, str>, &str), String> {
 /// The part that the names from the first part's on stand for.
 fn part(names: &[Cow<'_, str>]) -> Result<Option<Part>, String> {
     let parts: Vec<_> = names.iter().map(|name| Part::named(name)).collect();
-    // Below an `authz:` name JCR has only prefixed ones. Any other would be a resource with rules of its own.
+    // Fedora 4 keeps roles below `authz:rbacl`. Below another such name would be a resource with rules of its own.
     let mut below_authz = names.iter().skip_while(|name| Part::named(name) != Some(Part::Authz));
-    if below_authz.any(|name| !name.contains(':')) {
+    if below_authz.next().is_some_and(|name| name != "authz:rbacl") && below_authz.any(|name| !name.contains(':')) {
         return Err("goes on below an `authz:` name, which Trilby does not take for a resource".into());
     }
     if let Some(control) =

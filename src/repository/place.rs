@@ -6,13 +6,15 @@ use super::{Assignment, Path, Resource};
 
 /// A resource that exists. It also stands for every path below it that does not.
 #[derive(Debug)]
+// What every decision reads lies beside the `Arc`'s counts, in one cache line.
+#[repr(C)]
 pub struct Place {
-    pub path: Path,
-    pub resource: Arc<Resource>,
     /// The nearest resource with a policy link, itself included. It replaces all above it.
     pub linking: Option<Arc<(Path, Arc<Resource>)>>,
-    /// The nearest resource with any role assignment, itself included. It overrides all above it.
-    assigning: Option<Arc<Resource>>,
+    /// Those of the nearest resource that has any, itself included. They override all above them.
+    assignments: Arc<[Assignment]>,
+    pub resource: Arc<Resource>,
+    pub path: Path,
 }
 
 impl Place {
@@ -22,15 +24,12 @@ impl Place {
         } else {
             Some(Arc::new((path.clone(), resource.clone())))
         };
-        let assigning = if resource.assignments.is_empty() {
-            parent.and_then(|parent| parent.assigning.clone())
-        } else {
-            Some(resource.clone())
-        };
-        Arc::new(Self { path, resource, linking, assigning })
+        let inherited = parent.filter(|_| resource.assignments.is_empty()).map(|parent| &parent.assignments);
+        let assignments = inherited.unwrap_or(&resource.assignments).clone();
+        Arc::new(Self { path, resource, linking, assignments })
     }
 
     pub fn effective_assignments(&self) -> &[Assignment] {
-        self.assigning.as_ref().map_or(&[], |resource| &resource.assignments)
+        &self.assignments
     }
 }

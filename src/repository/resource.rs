@@ -1,6 +1,7 @@
 //! What decisions need to know about a resource, read from its triples.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -19,7 +20,7 @@ pub struct Resource {
     others: Vec<Triple>,
     /// The ids of the policies that it links to. More than one is a fault.
     pub links: Vec<Box<str>>,
-    pub assignments: Vec<Assignment>,
+    pub assignments: Arc<[Assignment]>,
     /// Whether its ACL holds an authorization.
     pub has_acl: bool,
     pub is_binary: bool,
@@ -30,7 +31,7 @@ pub struct Resource {
 }
 
 /// One role of one principal.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Assignment {
     /// In normalization form C, so that it does not matter how an accent was typed.
     pub principal: CompactString,
@@ -84,7 +85,7 @@ impl Resource {
         }
         resource.links.sort();
         resource.links.dedup();
-        resource.assignments = read_assignments(&assignments, triples)?;
+        resource.assignments = read_assignments(&assignments, triples)?.into();
         Ok(resource)
     }
 

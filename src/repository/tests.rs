@@ -81,6 +81,16 @@ fn an_ambiguous_path_is_refused_with_the_cause_or_the_spelling_to_use() {
 }
 
 #[test]
+fn an_odd_spelling_is_seen_wherever_it_stands_in_a_path() {
+    for (before, after) in (0..40).flat_map(|before| (1..40).map(move |after| ("a".repeat(before), "b".repeat(after))))
+    {
+        for odd in ["//", "/./", ";", "\n"] {
+            assert!(Address::parse(&format!("/{before}{odd}{after}")).is_err(), "/{before}{odd}{after}");
+        }
+    }
+}
+
+#[test]
 fn the_uri_of_a_path_reads_back_as_that_path() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..2_000 {

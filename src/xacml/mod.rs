@@ -30,7 +30,11 @@ pub use value::{Value, ValueError};
 pub(crate) use version::{PolicyVersion, VersionPattern, XacmlVersion};
 
 /// Strips the four characters that XML counts as white space.
+#[inline]
 pub(crate) fn trim(text: &str) -> &str {
+    if matches!(text.as_bytes(), [b'!'..=255, .., b'!'..=255]) {
+        return text;
+    }
     text.trim_matches([' ', '\t', '\r', '\n'])
 }
 

@@ -61,7 +61,7 @@ fn malformed_hydra_rights_are_named() {
     let ask = |path| run(PROJECT, &format!("authorize --repository conformance/examples/hydra/Tree.ttl read {path}"));
     ask("/open/cut-off/file").gives(1, &["`/open/cut-off/rightsMetadata` is malformed: line "]);
     ask("/open/foreign").gives(1, &["its root is not `rightsMetadata` in the namespace"]);
-    ask("/open/container").gives(1, &["`/open/container/rightsMetadata` is not a binary"]);
+    ask("/open/container").gives(1, &["`/open/container/rightsMetadata`: it is a container"]);
     ask("/open/vague").gives(1, &["`next spring`"]);
 }
 

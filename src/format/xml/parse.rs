@@ -9,7 +9,7 @@ use super::start_tag::Scopes;
 use super::{Problem, text};
 use crate::limits::{self, Limits};
 use crate::xacml::content::{Kind, Tree, TreeBuilder};
-use crate::xacml::trim;
+use crate::xacml::{quoted, trim};
 
 /// Reads a well-formed document. No DTD is read and nothing is fetched.
 pub fn parse<'a>(source: &'a str, limits: &Limits) -> Result<Tree<'a>, Problem> {
@@ -17,9 +17,11 @@ pub fn parse<'a>(source: &'a str, limits: &Limits) -> Result<Tree<'a>, Problem> 
         return Err(Problem::new(0, "limit", "the document is larger than 1 GiB"));
     }
     text::check_characters(source)?;
-    let mut parser = Parser { tree: TreeBuilder::new(source), scopes: Scopes::default(), text: None, has_root: false };
+    let mut parser = Parser { tree: TreeBuilder::new(source), scopes: Scopes::new(), text: None, has_root: false };
     let mut reader = Reader::from_str(source);
-    reader.config_mut().check_comments = true;
+    let config = reader.config_mut();
+    // The open elements are known here anyway, so it is cheaper to match the end tags here too.
+    (config.check_comments, config.check_end_names, config.allow_unmatched_ends) = (true, false, true);
     loop {
         let offset = reader.buffer_position() as usize;
         let event = reader
@@ -35,7 +37,7 @@ pub fn parse<'a>(source: &'a str, limits: &Limits) -> Result<Tree<'a>, Problem> 
                 parser.open(inside(1, 2), offset, limits)?;
                 parser.close();
             }
-            Event::End(_) => parser.close(),
+            Event::End(_) => parser.end(inside(2, 1).trim_ascii_end(), offset)?,
             Event::Text(_) => parser.add_text(text::with_unix_line_ends(markup), offset)?,
             Event::CData(_) => parser.add_text(text::with_unix_line_ends(inside("<![CDATA[".len(), 3)), offset)?,
             Event::GeneralRef(_) => parser.add_text(text::resolve(inside(1, 1), offset)?.to_string().into(), offset)?,
@@ -92,6 +94,19 @@ impl<'a> Parser<'a> {
         self.has_root = true;
         self.end_text();
         self.scopes.open(&mut self.tree, tag, offset)
+    }
+
+    #[inline]
+    fn end(&mut self, name: &str, offset: usize) -> Result<(), Problem> {
+        let cause = match self.scopes.innermost() {
+            Some(open) if open == name => {
+                self.close();
+                return Ok(());
+            }
+            Some(open) => format!("the end tag {} stands where `</{open}>` is due", quoted(name)),
+            None => format!("the end tag {} closes nothing", quoted(name)),
+        };
+        Err(Problem::malformed(offset, cause))
     }
 
     #[inline]

@@ -8,9 +8,9 @@ use crate::xacml::quoted;
 const MOST_ATTRIBUTES: usize = 256;
 const MOST_BINDINGS: usize = 512;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Scopes<'a> {
-    /// The open elements: each one's name, and how many bindings there were before it.
+    /// The open elements: each one's name with its prefix, and how many bindings there were before it.
     elements: Vec<(&'a str, usize)>,
     bindings: Vec<(&'a str, Span)>,
     /// Of the tag being read.
@@ -37,6 +37,10 @@ impl<'a> Attribute<'a> {
 }
 
 impl<'a> Scopes<'a> {
+    pub fn new() -> Self {
+        Self { elements: Vec::with_capacity(16), bindings: Vec::new(), attributes: Vec::with_capacity(8) }
+    }
+
     pub fn depth(&self) -> usize {
         self.elements.len()
     }
@@ -48,7 +52,7 @@ impl<'a> Scopes<'a> {
     /// Opens the element whose start tag, less its brackets, is `tag`.
     pub fn open(&mut self, tree: &mut TreeBuilder<'a>, tag: &'a str, offset: usize) -> Result<(), Problem> {
         let (prefix, local, mut rest) = split_name(tag, offset)?;
-        self.elements.push((local, self.bindings.len()));
+        self.elements.push((tag.get(..tag.len() - rest.len()).unwrap_or(local), self.bindings.len()));
         self.attributes.clear();
         while let start @ 1.. = rest.trim_ascii_start().len() {
             let offset = offset + 1 + tag.len() - start;
@@ -118,7 +122,7 @@ impl<'a> Scopes<'a> {
 }
 
 /// The prefix and the local name that `text` begins with, and the rest.
-#[inline]
+#[inline(always)]
 fn split_name(text: &str, offset: usize) -> Result<(&str, &str, &str), Problem> {
     let split = split_word(text).and_then(|(first, rest)| match rest.strip_prefix(':') {
         Some(rest) => split_word(rest).map(|(local, rest)| (first, local, rest)),
@@ -127,24 +131,30 @@ fn split_name(text: &str, offset: usize) -> Result<(&str, &str, &str), Problem> 
     split.ok_or_else(|| Problem::malformed(offset, format!("a name is due at {}", quoted(text))))
 }
 
-#[inline]
+#[inline(always)]
 fn split_word(text: &str) -> Option<(&str, &str)> {
     static IN_NAME: [bool; 256] = {
         let mut table = [false; 256];
         let mut rest = table.as_mut_slice();
         let mut byte = 0u8;
         while let [entry, later @ ..] = rest {
-            *entry = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.' | 0x80..);
+            *entry = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
             (rest, byte) = (later, byte.wrapping_add(1));
         }
         table
     };
     let length = text.bytes().position(|byte| IN_NAME.get(usize::from(byte)) != Some(&true)).unwrap_or(text.len());
+    let length = if text.as_bytes().get(length).is_none_or(u8::is_ascii) { length } else { length_beyond_ascii(text)? };
     let (word, rest) = text.split_at_checked(length)?;
-    // A no-break space or a curly quote, pasted from a web page, must not become part of a name.
-    let is_sound = word.is_ascii()
-        || word.chars().all(|c| c.is_ascii() || c.is_alphanumeric() || matches!(c, '\u{b7}' | '\u{300}'..='\u{36f}'));
-    (is_sound && !matches!(word.bytes().next()?, b'0'..=b'9' | b'-' | b'.')).then_some((word, rest))
+    (!matches!(word.bytes().next()?, b'0'..=b'9' | b'-' | b'.')).then_some((word, rest))
+}
+
+/// A no-break space or a curly quote, pasted from a web page, must not become part of a name.
+#[cold]
+fn length_beyond_ascii(text: &str) -> Option<usize> {
+    let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | '\u{b7}' | '\u{300}'..='\u{36f}');
+    let end = text.char_indices().find(|(_, character)| !is_in_name(*character));
+    end.map_or(Some(text.len()), |(length, next)| next.is_ascii().then_some(length))
 }
 
 #[inline]

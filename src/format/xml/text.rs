@@ -9,10 +9,14 @@ pub fn is_xml_character(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }
 
-/// Whether any byte is of a kind. Unlike `any`, it does not stop early, and so is vectorised.
+/// Whether any byte is of a kind. It looks at sixteen at a time, and at some of them twice rather than one by one.
 #[inline]
 pub fn holds(text: &str, kind: impl Fn(u8) -> bool) -> bool {
-    text.bytes().fold(false, |found, byte| found | kind(byte))
+    let in_any = |bytes: &[u8]| bytes.iter().fold(false, |found, byte| found | kind(*byte));
+    match text.as_bytes().last_chunk::<16>() {
+        Some(last) => in_any(last) || text.as_bytes().as_chunks::<16>().0.iter().any(|chunk| in_any(chunk)),
+        None => in_any(text.as_bytes()),
+    }
 }
 
 pub fn check_characters(source: &str) -> Result<(), Problem> {

@@ -94,7 +94,7 @@ impl<'p> Representation<'p> {
             }
         }
         let mut resource = Resource::from_triples(&believed)?;
-        resource.assignments.append(&mut assignments);
+        resource.assignments = resource.assignments.iter().cloned().chain(assignments).collect();
         (resource.is_binary, resource.is_leaf) = (is_binary, is_binary);
         resource.spelling = (!uri_of(names.path.as_str()).ends_with(&names.own)).then(|| names.own.into());
         Ok(resource)

@@ -40,6 +40,14 @@ fn on_lone_expressions() {
     });
 }
 
+#[test]
+fn on_shapes_that_invite_shortcuts() {
+    seeds::check(REQUESTS_PER_STORE, |rng| {
+        let store = generate::inviting_shortcuts(rng);
+        agreed_answers(rng, &store, REQUESTS_PER_STORE);
+    });
+}
+
 /// Puts `count` random requests to both, and panics at the first that they answer differently.
 fn agreed_answers(rng: &mut Rng, store: &Store, count: u64) -> Vec<Answer> {
     let engine = Engine::load(store);

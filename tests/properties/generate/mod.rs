@@ -4,6 +4,7 @@ mod expression;
 mod policy;
 mod predicate;
 mod probe;
+mod shortcuts;
 mod situation;
 mod target;
 pub mod text;
@@ -25,6 +26,13 @@ pub fn store(rng: &mut Rng, size: usize) -> Store {
         generator.probe_indeterminate();
     }
     Store { documents: generator.documents }
+}
+
+/// One document of a shape that invites shortcuts.
+pub fn inviting_shortcuts(rng: &mut Rng) -> Store {
+    let mut generator = Generator::new(rng);
+    let policy = if generator.chance(60) { generator.nest(3) } else { generator.echoing_policies() };
+    Store { documents: vec![Document { version: Version::V3, policy }] }
 }
 
 /// A policy with one expression and nothing that could hide its value.

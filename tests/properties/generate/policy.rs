@@ -117,7 +117,7 @@ impl Generator<'_> {
         }
     }
 
-    fn effect(&mut self) -> Effect {
+    pub(super) fn effect(&mut self) -> Effect {
         if self.chance(self.habits.permit) { Effect::Permit } else { Effect::Deny }
     }
 

@@ -41,7 +41,7 @@ impl Generator<'_> {
         self.bare_policy(Algorithm::FirstApplicable, Body::Rules { variables: Vec::new(), rules: vec![rule] })
     }
 
-    fn bare_policy(&mut self, algorithm: Algorithm, body: Body) -> Policy {
+    pub(super) fn bare_policy(&mut self, algorithm: Algorithm, body: Body) -> Policy {
         let id = self.fresh_id("probe");
         Policy { id, target: Vec::new(), algorithm, ordered: false, body, directives: Vec::new() }
     }
