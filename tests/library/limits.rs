@@ -82,3 +82,14 @@ fn repeated_categories_cannot_multiply_without_bound() {
     let request = Request::parse(format!("<Request xmlns=\"{XMLNS}\">{groups}</Request>").as_bytes()).unwrap();
     assert_mentions(outcome(&Pdp::builder().build().unwrap(), &request).status().unwrap(), &["max-batch"]);
 }
+
+#[tokio::test]
+async fn a_number_beyond_64_bits_is_no_syntax_error() {
+    use trilby::StatusCode::{ProcessingError, SyntaxError};
+    for (text, expected) in [("9223372036854775808", ProcessingError), ("9223372036854775808x", SyntaxError)] {
+        let number = apply("integer-from-string", &[&string(text)]).replace("1.0:function", "3.0:function");
+        let xml = policy("p", "deny-overrides", &rule("Permit", &apply("integer-equal", &[&number, &number])));
+        let response = Pdp::builder().policy_xml("p", xml).build().unwrap().decide(&trilby::Request::new()).await;
+        assert_eq!(response.outcomes()[0].status().unwrap().code(), expected, "{text}");
+    }
+}

@@ -80,5 +80,13 @@ fn from_string(data_type: DataType, text: &str) -> Result<Value, Failure> {
     if data_type == DataType::AnyUri && !crate::xacml::value::is_uri(&escaped()) {
         return Err(Failure::syntax(format!("{} is not a valid anyURI", quoted(text))));
     }
-    Value::parse(data_type, text).map_err(|error| Failure::syntax(error.to_string()))
+    // An integer beyond 64 bits is well spelt. It is Trilby that cannot hold it.
+    let is_integer = || {
+        let text = crate::xacml::trim(text);
+        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+        data_type == DataType::Integer && !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    Value::parse(data_type, text).map_err(|error| {
+        if is_integer() { Failure::processing(error.to_string()) } else { Failure::syntax(error.to_string()) }
+    })
 }
