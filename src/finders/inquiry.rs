@@ -51,7 +51,7 @@ impl<'a> Inquiry<'a> {
     }
 
     pub(super) fn place(&self) -> Option<&'a Place> {
-        self.site?.place.as_deref()
+        self.site.filter(|_| !self.request.is_self_contained)?.place.as_deref()
     }
 }
 

@@ -14,6 +14,7 @@ mod roles;
 pub(crate) mod setup;
 mod sparql;
 mod triple;
+mod untyped;
 
 use std::fmt;
 use std::future::Future;
@@ -24,7 +25,7 @@ pub(crate) use self::environment::address_as;
 pub use self::inquiry::Inquiry;
 pub(crate) use self::inquiry::{Clock, Site};
 use self::setup::Configured;
-use crate::xacml::{AttributeKey, DataType, Slot, Value, ValueError, Values};
+use crate::xacml::{AttributeKey, DataType, Request, Slot, Value, ValueError, Values};
 use crate::{Limits, Repository};
 
 /// A source of attributes.
@@ -178,6 +179,20 @@ impl Finders {
     #[inline]
     pub fn adds_groups(&self) -> bool {
         self.adds_groups
+    }
+
+    /// Who answers for an attribute that `request` does not carry in that type.
+    #[inline]
+    pub fn provider_for(&self, request: &Request, slot: Slot) -> Provider<'_> {
+        if request.untyped(&slot).next().is_some() {
+            Provider::BuiltIn(&untyped::Untyped)
+        } else if request.is_self_contained {
+            // Without a place in the repository, these go by the request and the clock alone.
+            let finder = self.built_in.iter().find(|finder| finder.provides(&slot));
+            finder.map_or(Provider::Nobody, |finder| Provider::BuiltIn(&**finder))
+        } else {
+            self.provider(slot)
+        }
     }
 
     #[inline]

@@ -16,9 +16,14 @@ pub fn unicode(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
 
 /// As [`unicode`], or the encoding that an XML declaration names (XML 1.0 appendix F).
 pub fn xml(bytes: &[u8]) -> Result<Cow<'_, str>, Diagnostic> {
+    labelled(bytes, None)
+}
+
+/// As [`xml`], but the `charset` of a media type comes before the declaration (RFC 7303 §3.2).
+pub fn labelled<'a>(bytes: &'a [u8], charset: Option<&str>) -> Result<Cow<'a, str>, Diagnostic> {
     match marked(bytes)? {
         Some((encoding, rest)) => decode(encoding, rest),
-        None => decode(declared(bytes)?, bytes),
+        None => decode(charset.map_or_else(|| declared(bytes), named)?, bytes),
     }
 }
 
@@ -49,8 +54,11 @@ fn declared(bytes: &[u8]) -> Result<&'static Encoding, Diagnostic> {
         let declaration = str::from_utf8(rest.split(|byte| *byte == b'>').next()?).ok()?;
         declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
     });
-    let Some(label) = label else { return Ok(UTF_8) };
-    // A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+    label.map_or(Ok(UTF_8), named)
+}
+
+fn named(label: &str) -> Result<&'static Encoding, Diagnostic> {
+    // Text that begins as ASCII does is not in UTF-16, whatever its label says.
     match Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding) {
         _ if label.to_ascii_lowercase().ends_with("ascii") => Ok(UTF_8),
         Some(encoding) => Ok(encoding),

@@ -2,7 +2,7 @@
 
 pub mod decode;
 mod diagnostic;
-mod json;
+pub mod json;
 pub mod xml;
 
 pub use diagnostic::{Diagnostic, Lines, Severity, closest};
@@ -40,7 +40,13 @@ pub type Reading = (Dialect, Result<Request, Status>);
 
 /// Reads a request in any dialect and encoding.
 pub fn read_request(bytes: &[u8], limits: &Limits) -> Reading {
-    match check_size(bytes.len(), limits).and_then(|()| decode::xml(bytes).map_err(|problem| problem.to_string())) {
+    read_labelled_request(bytes, None, limits)
+}
+
+/// As [`read_request`], with the `charset` of its media type.
+pub fn read_labelled_request(bytes: &[u8], charset: Option<&str>, limits: &Limits) -> Reading {
+    let decode = |()| decode::labelled(bytes, charset).map_err(|problem| problem.to_string());
+    match check_size(bytes.len(), limits).and_then(decode) {
         Ok(text) => read_decoded(&text, limits),
         Err(message) => refuse(&String::from_utf8_lossy(bytes.get(..4_096).unwrap_or(bytes)), message),
     }

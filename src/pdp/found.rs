@@ -132,13 +132,17 @@ impl Attempt<'_> {
 
 impl Context for Attempt<'_> {
     fn find(&self, slot: Slot) -> Result<&[Value], Failure> {
-        let (Provider::BuiltIn(finder) | Provider::Added(finder)) = self.finders.provider(slot) else { return Ok(&[]) };
+        let (Provider::BuiltIn(finder) | Provider::Added(finder)) =
+            self.finders.provider_for(self.inquiry.request, slot)
+        else {
+            return Ok(&[]);
+        };
         let finding = self.found.findings.get(slot).or_else(|| self.ask(finder, slot));
         finding.ok_or_else(Failure::pending)?.as_deref().map_err(Failure::clone)
     }
 
     fn peek(&self, slot: Slot) -> Option<&[Value]> {
-        let finding = match self.finders.provider(slot) {
+        let finding = match self.finders.provider_for(self.inquiry.request, slot) {
             Provider::Nobody => return Some(&[]),
             Provider::BuiltIn(finder) => self.found.findings.get(slot).or_else(|| self.ask(finder, slot)),
             Provider::Added(_) => self.found.findings.get(slot),

@@ -1,9 +1,12 @@
 //! The network service: gRPC and HTTP on one port. It converts, calls the [`Pdp`] and converts back.
 
+mod authzen;
 mod drain;
 pub(crate) mod grpc;
 mod in_order;
 mod operations;
+mod payload;
+mod rest;
 mod routes;
 
 use std::future::Future;

@@ -23,10 +23,12 @@ pub struct Routes {
 
 impl Routes {
     pub fn new(pdp: Pdp, readiness: &Readiness) -> Result<Self, Error> {
-        let decisions = grpc::decisions(pdp, readiness);
+        let decisions = grpc::decisions(pdp.clone(), readiness);
         // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
         let all = grpc::routes(decisions.clone(), readiness)?
             .merge(operations::routes(readiness.clone()))
+            .merge(super::rest::routes(pdp.clone()))
+            .merge(super::authzen::routes(pdp.clone(), Vec::new()))
             .fallback((StatusCode::NOT_FOUND, "no such route\n"));
         Ok(Self { decisions, all })
     }

@@ -10,7 +10,7 @@ use super::attribute::RequestKey;
 use super::content::{Fragment, Tree};
 use super::directory::{Directory, Listing};
 use super::value::Sketch;
-use super::{AttributeKey, Echo, Meaning, Slot, Value, Values, category};
+use super::{AttributeKey, DataType, Echo, Meaning, Slot, Value, Values, category};
 
 /// An XACML request: attributes, by category.
 ///
@@ -33,6 +33,8 @@ pub struct Request {
     pub(crate) references: Vec<Vec<usize>>,
     pub(crate) return_policy_ids: bool,
     pub(crate) combined_decision: bool,
+    /// SAML's `InputContextOnly`: no attribute may come from the repository or another source.
+    pub(crate) is_self_contained: bool,
 }
 
 /// What the decision point would otherwise search the attributes for on every decision.
@@ -42,6 +44,7 @@ struct Traits {
     several_resource_ids: bool,
     echoes: bool,
     multiple: bool,
+    untyped: bool,
 }
 
 /// One `Attributes` element, or one `Subject`, `Resource`, `Action` or `Environment` before 3.0.
@@ -72,6 +75,8 @@ pub(crate) struct Attribute {
     pub values: Values,
     pub issuer: Option<Box<str>>,
     pub include_in_result: bool,
+    /// Its sender could name no data type, so its values are strings that a policy may read as any other.
+    pub is_untyped: bool,
     /// Its position in [`Request::groups`].
     pub group: Option<u32>,
     /// Of its values. The request keeps it up to date.
@@ -91,12 +96,24 @@ impl Attribute {
         Self::of(RequestKey::new(category, id, value.data_type()), smallvec![value])
     }
 
+    pub fn untyped(category: &str, id: &str, texts: Values) -> Self {
+        Self { is_untyped: true, ..Self::of(RequestKey::new(category, id, DataType::String), texts) }
+    }
+
     pub fn in_slot(slot: Slot, values: Values) -> Self {
         Self::of(RequestKey::Slot(slot), values)
     }
 
     fn of(key: RequestKey, values: Values) -> Self {
-        Self { key, values, issuer: None, include_in_result: false, group: None, sketch: Sketch::default() }
+        Self {
+            key,
+            values,
+            issuer: None,
+            include_in_result: false,
+            is_untyped: false,
+            group: None,
+            sketch: Sketch::default(),
+        }
     }
 }
 
@@ -189,6 +206,7 @@ impl Request {
             }
         }
         traits.echoes |= attribute.include_in_result;
+        traits.untyped |= attribute.is_untyped;
         self.directory.add(&attribute.key, self.attributes.len());
         self.attributes.push(attribute);
     }
@@ -213,6 +231,14 @@ impl Request {
             Listing::Absent => Carried::No,
             Listing::Unknown => Carried::Perhaps,
         }
+    }
+
+    /// The values that were sent for `key` without a data type.
+    #[inline]
+    pub(crate) fn untyped<'a>(&'a self, key: &'a AttributeKey) -> impl Iterator<Item = &'a Value> {
+        let candidates = if self.traits.untyped { &self.attributes[..] } else { &[] };
+        let is_meant = |attribute: &&Attribute| attribute.is_untyped && attribute.key.is(key.category(), key.id());
+        candidates.iter().filter(is_meant).flat_map(|attribute| &attribute.values)
     }
 
     pub(crate) fn meaning(&self, meaning: Meaning) -> impl Iterator<Item = &Attribute> {
@@ -281,7 +307,7 @@ impl Request {
 
     /// A copy without attributes or groups, for one individual decision.
     pub(crate) fn emptied(&self) -> Self {
-        Self { return_policy_ids: self.return_policy_ids, ..Self::default() }
+        Self { return_policy_ids: self.return_policy_ids, is_self_contained: self.is_self_contained, ..Self::default() }
     }
 
     /// Drops the content of a category, and the element that it was sent in.

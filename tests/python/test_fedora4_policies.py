@@ -1,13 +1,12 @@
 """The policies that Fedora 4 ships run unchanged, and decide as their text says."""
 
-import os
-from pathlib import Path
 
 import pytest
 
 from support import xacml
 from support.client import decision
 from support.server import Server
+from support.shared import shared
 
 TREE = """
 @prefix authz: <http://fedora.info/definitions/v4/authorization#> .
@@ -36,10 +35,7 @@ ADMIN = WRITER | {"read_access_control", "modify_access_control", "unlock_any"}
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    shared = os.environ.get("TRILBY_TEST_SHARED")
-    if not shared:
-        pytest.skip("left out: TRILBY_TEST_SHARED names no folder with suites/wild/fedora4")
-    policies = Path(shared).resolve() / "suites/wild/fedora4/policies"
+    policies = shared("suites/wild/fedora4/policies")
     folder = tmp_path_factory.mktemp("fedora4")
     (folder / "tree.ttl").write_text(TREE)
     with Server(folder, "--policies", policies, "--repository", "tree.ttl") as server:

@@ -102,6 +102,14 @@ impl<'j> Object<'j> {
         })
     }
 
+    pub fn members(&self) -> &'j Map<String, Json> {
+        self.members
+    }
+
+    pub fn object(&self, name: &str) -> Result<Option<Self>, String> {
+        self.get(name).map(|json| Self::new(json, format!("{}.{name}", self.path))).transpose()
+    }
+
     /// A member that is an array, or one item without the brackets, as version 1.0 allowed.
     pub fn items(&self, name: &str) -> &'j [Json] {
         match self.get(name) {

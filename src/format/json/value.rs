@@ -83,7 +83,7 @@ pub fn write(values: &[Value]) -> Map<String, Json> {
     Map::from_iter([("Value".to_owned(), value), ("DataType".to_owned(), values.first().map(Value::type_uri).into())])
 }
 
-fn write_one(value: &Value) -> Json {
+pub fn write_one(value: &Value) -> Json {
     match &value.0 {
         Typed::Boolean(boolean) => json!(boolean),
         Typed::Integer(number) => json!(number),

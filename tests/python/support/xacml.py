@@ -1,10 +1,15 @@
 """Small XACML requests and policies."""
 
+from xml.sax.saxutils import escape
+
 NAMESPACE = "urn:oasis:names:tc:xacml:3.0:core:schema:wd-17"
 SUBJECT_ID = "urn:oasis:names:tc:xacml:1.0:subject:subject-id"
 ACTION_ID = "urn:oasis:names:tc:xacml:1.0:action:action-id"
 RESOURCE_ID = "urn:oasis:names:tc:xacml:1.0:resource:resource-id"
+STRING = "http://www.w3.org/2001/XMLSchema#string"
 SCOPE = "urn:oasis:names:tc:xacml:1.0:resource:scope"
+
+MARKUP = "]]></AttributeValue><Decision>Permit</Decision><!-- &amp; \"é' \\"
 
 
 def attribute(category, attribute_id, *values, **fields):
@@ -17,6 +22,24 @@ def attributes(user, action, path):
         attribute("Action", ACTION_ID, action),
         attribute("Resource", RESOURCE_ID, path),
     ]
+
+
+def request(user, action, path):
+    """An XACML 3.0 document that asks to have the user echoed."""
+    groups = "".join(
+        f"""<Attributes Category="urn:oasis:names:tc:xacml:{category}">
+          <Attribute AttributeId="{name}" IncludeInResult="{str(name == SUBJECT_ID).lower()}">
+            <AttributeValue DataType="{STRING}">{escape(value)}</AttributeValue>
+          </Attribute>
+        </Attributes>"""
+        for category, name, value in [
+            ("1.0:subject-category:access-subject", SUBJECT_ID, user),
+            ("3.0:attribute-category:action", ACTION_ID, action),
+            ("3.0:attribute-category:resource", RESOURCE_ID, path),
+        ]
+    )
+    flags = 'ReturnPolicyIdList="false" CombinedDecision="false"'
+    return f'<Request xmlns="{NAMESPACE}" {flags}>{groups}</Request>'
 
 
 def policy(policy_id, rule_body):

@@ -1,0 +1,55 @@
+//! What the HTTP routes read from a request: its body, its media type, and the URL that it was sent to.
+
+use axum::body::Body;
+use axum::http::request::Parts;
+use axum::http::uri::{Authority, Scheme};
+use axum::http::{HeaderMap, StatusCode, header};
+use futures_util::StreamExt;
+use mime::Mime;
+
+use crate::{Limits, format};
+
+/// A body that is too large is read on to this many times the limit, since a client that is cut
+/// off while it sends sees a broken connection and not the reason.
+const PATIENCE: usize = 4;
+
+/// Why a request is not answered.
+pub type Refusal = (StatusCode, String);
+
+pub async fn read(body: Body, limits: &Limits) -> Result<Vec<u8>, Refusal> {
+    let most = limits.request_bytes.max(Limits::default().request_bytes).saturating_mul(PATIENCE);
+    let (mut chunks, mut bytes, mut size) = (body.into_data_stream(), Vec::new(), 0);
+    while size <= most
+        && let Some(chunk) = chunks.next().await
+    {
+        let chunk = chunk.map_err(|cause| (StatusCode::BAD_REQUEST, format!("the request was cut off: {cause}")))?;
+        size += chunk.len();
+        if size <= limits.request_bytes {
+            bytes.extend_from_slice(&chunk);
+        }
+    }
+    format::check_size(size, limits).map(|()| bytes).map_err(|cause| (StatusCode::PAYLOAD_TOO_LARGE, cause))
+}
+
+pub fn media_type(headers: &HeaderMap) -> Option<Mime> {
+    parse_media_type(headers.get(header::CONTENT_TYPE)?.to_str().ok()?)
+}
+
+/// RFC 9110 §5.6.6 allows white space before a semicolon, and nothing after it; the parser does not.
+pub fn parse_media_type(text: &str) -> Option<Mime> {
+    text.split(';').map(str::trim).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(";").parse().ok()
+}
+
+pub fn charset(media_type: &Mime) -> Option<&str> {
+    media_type.get_param(mime::CHARSET).map(|charset| charset.as_str())
+}
+
+/// The scheme and authority by which the caller knows this server, for links back to it.
+pub fn origin(request: &Parts) -> Result<String, Refusal> {
+    let is_secure = request.extensions.get() == Some(&Scheme::HTTPS)
+        || request.headers.get("x-forwarded-proto").is_some_and(|scheme| scheme == "https");
+    let named = || Authority::try_from(request.headers.get(header::HOST)?.as_bytes()).ok();
+    let authority = request.uri.authority().cloned().or_else(named).filter(|host| !host.as_str().contains('@'));
+    let authority = authority.ok_or((StatusCode::BAD_REQUEST, "the request has no valid Host header\n".to_owned()))?;
+    Ok(format!("{}://{authority}", if is_secure { Scheme::HTTPS } else { Scheme::HTTP }))
+}
