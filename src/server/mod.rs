@@ -6,8 +6,9 @@ pub(crate) mod grpc;
 mod in_order;
 mod operations;
 mod payload;
-mod rest;
+pub(crate) mod rest;
 mod routes;
+pub(crate) mod soap;
 
 use std::future::Future;
 use std::net::SocketAddr;

@@ -5,7 +5,6 @@ use axum::http::request::Parts;
 use axum::http::uri::{Authority, Scheme};
 use axum::http::{HeaderMap, StatusCode, header};
 use futures_util::StreamExt;
-use mime::Mime;
 
 use crate::{Limits, format};
 
@@ -31,17 +30,37 @@ pub async fn read(body: Body, limits: &Limits) -> Result<Vec<u8>, Refusal> {
     format::check_size(size, limits).map(|()| bytes).map_err(|cause| (StatusCode::PAYLOAD_TOO_LARGE, cause))
 }
 
-pub fn media_type(headers: &HeaderMap) -> Option<Mime> {
-    parse_media_type(headers.get(header::CONTENT_TYPE)?.to_str().ok()?)
+/// A media type, or a range of them (RFC 9110 §8.3.1).
+pub struct MediaType<'a> {
+    /// Type and subtype, in lower case.
+    pub essence: String,
+    parameters: &'a str,
 }
 
-/// RFC 9110 §5.6.6 allows white space before a semicolon, and nothing after it; the parser does not.
-pub fn parse_media_type(text: &str) -> Option<Mime> {
-    text.split(';').map(str::trim).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(";").parse().ok()
-}
+impl<'a> MediaType<'a> {
+    pub fn of_body(headers: &'a HeaderMap) -> Option<Self> {
+        headers.get(header::CONTENT_TYPE)?.to_str().ok().map(Self::parse)
+    }
 
-pub fn charset(media_type: &Mime) -> Option<&str> {
-    media_type.get_param(mime::CHARSET).map(|charset| charset.as_str())
+    pub fn parse(text: &'a str) -> Self {
+        let (essence, parameters) = text.split_once(';').unwrap_or((text, ""));
+        Self { essence: essence.trim().to_ascii_lowercase(), parameters }
+    }
+
+    pub fn parameter(&self, wanted: &str) -> Option<&'a str> {
+        let mut is_quoted = false;
+        let ends_parameter = move |character| {
+            is_quoted ^= character == '"';
+            character == ';' && !is_quoted
+        };
+        let mut parameters = self.parameters.split(ends_parameter).filter_map(|parameter| parameter.split_once('='));
+        let (_, value) = parameters.find(|(name, _)| name.trim().eq_ignore_ascii_case(wanted))?;
+        Some(value.trim().trim_matches('"'))
+    }
+
+    pub fn charset(&self) -> Option<&'a str> {
+        self.parameter("charset")
+    }
 }
 
 /// The scheme and authority by which the caller knows this server, for links back to it.

@@ -6,9 +6,8 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use mime::Mime;
 
-use super::payload;
+use super::payload::{self, MediaType};
 use crate::Pdp;
 use crate::format::{self, Dialect};
 use crate::xacml::{Status, XacmlVersion};
@@ -16,8 +15,8 @@ use crate::xacml::{Status, XacmlVersion};
 pub const PATH: &str = "/pdp";
 const RELATION: &str = "http://docs.oasis-open.org/ns/xacml/relation/pdp";
 
-const XML: [&str; 3] = ["application/xacml+xml", "application/xml", "text/xml"];
-const JSON: [&str; 2] = ["application/xacml+json", "application/json"];
+pub const XML: [&str; 3] = ["application/xacml+xml", "application/xml", "text/xml"];
+pub const JSON: [&str; 2] = ["application/xacml+json", "application/json"];
 const HOME: [&str; 4] = ["application/xml", "application/home+xml", "application/json-home", "application/json"];
 
 pub fn routes(pdp: Pdp) -> Router {
@@ -45,8 +44,8 @@ async fn entry_point(headers: HeaderMap) -> Response {
 /// A request that cannot be read gets an error's status, and a response that says why.
 async fn decide(State(pdp): State<Pdp>, headers: HeaderMap, body: Body) -> Response {
     let body = payload::read(body, pdp.limits()).await;
-    let sent = payload::media_type(&headers);
-    let Some(sent) = sent.filter(|sent| XML.iter().chain(&JSON).any(|known| *known == sent.essence_str())) else {
+    let sent = MediaType::of_body(&headers);
+    let Some(sent) = sent.filter(|sent| XML.iter().chain(&JSON).any(|known| *known == sent.essence)) else {
         let message = format!("the Content-Type must be one of {}, {}\n", XML.join(", "), JSON.join(", "));
         return (StatusCode::UNSUPPORTED_MEDIA_TYPE, message).into_response();
     };
@@ -62,13 +61,13 @@ async fn decide(State(pdp): State<Pdp>, headers: HeaderMap, body: Body) -> Respo
     (status, [(header::CONTENT_TYPE, content_type(media_type, dialect))], dialect.write(&response)).into_response()
 }
 
-fn read(body: Result<Vec<u8>, payload::Refusal>, sent: &Mime, pdp: &Pdp) -> (StatusCode, format::Reading) {
-    let is_json = JSON.contains(&sent.essence_str());
+fn read(body: Result<Vec<u8>, payload::Refusal>, sent: &MediaType<'_>, pdp: &Pdp) -> (StatusCode, format::Reading) {
+    let is_json = JSON.contains(&&*sent.essence);
     let refuse = |status, message| {
         let dialect = if is_json { Dialect::Json } else { Dialect::Xml(XacmlVersion::V3) };
         (status, (dialect, Err(Status::syntax_error(message))))
     };
-    match body.map(|bytes| format::read_labelled_request(&bytes, payload::charset(sent), pdp.limits())) {
+    match body.map(|bytes| format::read_labelled_request(&bytes, sent.charset(), pdp.limits())) {
         Err((status, message)) => refuse(status, message),
         Ok((dialect, _)) if is_json != (dialect == Dialect::Json) => {
             let format = if is_json { "a JSON object" } else { "XML" };
@@ -79,25 +78,25 @@ fn read(body: Result<Vec<u8>, payload::Refusal>, sent: &Mime, pdp: &Pdp) -> (Sta
 }
 
 /// The media types that an answer can have, the request's own first. JSON cannot say all that 1.x and 2.0 do.
-fn offers(sent: &Mime, dialect: Dialect) -> Vec<&'static str> {
+fn offers(sent: &MediaType<'_>, dialect: Dialect) -> Vec<&'static str> {
     let mut offers = match dialect {
         Dialect::Json => [&JSON[..], &XML].concat(),
         Dialect::Xml(XacmlVersion::V3) => [&XML[..], &JSON].concat(),
         Dialect::Xml(_) => XML.to_vec(),
     };
-    offers.sort_by_key(|offer| *offer != sent.essence_str());
+    offers.sort_by_key(|offer| *offer != sent.essence);
     offers
 }
 
 /// The offer that `Accept` rates highest, and the first of several (RFC 9110 §12.5.1).
 fn negotiate(headers: &HeaderMap, offers: &[&'static str]) -> Option<&'static str> {
     let lists = headers.get_all(header::ACCEPT).into_iter().filter_map(|list| list.to_str().ok());
-    let ranges: Vec<_> = lists.flat_map(|list| list.split(',')).filter_map(payload::parse_media_type).collect();
+    let ranges: Vec<_> = lists.flat_map(|list| list.split(',')).filter(|range| range.contains('/')).map(MediaType::parse).collect();
     let quality = |offer: &str| {
         let of_its_type = offer.split_once('/').map(|(kind, _)| format!("{kind}/*")).unwrap_or_default();
-        let named = |name| ranges.iter().find(|range| range.essence_str() == name);
+        let named = |name: &str| ranges.iter().find(|range| range.essence == name);
         let Some(closest) = [offer, &of_its_type, "*/*"].into_iter().find_map(named) else { return 0.0 };
-        closest.get_param("q").and_then(|weight| weight.as_str().parse().ok()).unwrap_or(1.0_f32)
+        closest.parameter("q").and_then(|weight| weight.parse().ok()).unwrap_or(1.0_f32)
     };
     let rated = offers.iter().map(|offer| (*offer, if ranges.is_empty() { 1.0 } else { quality(offer) }));
     let best = rated.filter(|(_, quality)| *quality > 0.0).min_by(|one, other| other.1.total_cmp(&one.1));

@@ -27,6 +27,7 @@ impl Routes {
         // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
         let all = grpc::routes(decisions.clone(), readiness)?
             .merge(operations::routes(readiness.clone()))
+            .merge(super::soap::routes(pdp.clone()))
             .merge(super::rest::routes(pdp.clone()))
             .merge(super::authzen::routes(pdp.clone(), Vec::new()))
             .fallback((StatusCode::NOT_FOUND, "no such route\n"));

@@ -17,9 +17,9 @@ fn files_below(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
 }
 
-/// Runs suites both ways, and holds every XML response against the schema of its version.
+/// Runs suites directly and over each transport, and holds every XML response against the schema of its version.
 fn conforms(folders: &str, summary: &str) {
-    for transport in ["", "--over grpc"] {
+    for transport in ["", "--over grpc", "--over rest", "--over soap"] {
         let responses = tempfile::tempdir().unwrap();
         let line = format!("conformance {transport} --save-responses '{}' {folders}", responses.path().display());
         let report = run(shared().join("suites"), &line).gives(0, &[]);

@@ -1,6 +1,5 @@
 """The policies that Fedora 4 ships run unchanged, and decide as their text says."""
 
-
 import pytest
 
 from support import xacml

@@ -1,5 +1,6 @@
 //! `trilby conformance`
 
+mod carrier;
 mod case;
 mod compare;
 mod fixture;
@@ -10,8 +11,9 @@ mod table;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
+use self::carrier::Transport;
 use self::report::Verdict;
 use self::runner::Runner;
 use super::Ran;
@@ -31,7 +33,7 @@ pub struct Conformance {
     /// Folders to search for cases
     #[arg(value_name = "DIR", required = true)]
     folders: Vec<PathBuf>,
-    /// Put each case through a real server on loopback
+    /// Put each case through a real server on loopback. What REST or SOAP cannot carry (Access.txt, and JSON over SOAP) goes over gRPC
     #[arg(long, value_name = "TRANSPORT")]
     over: Option<Transport>,
     /// Also write the results as JUnit XML
@@ -42,11 +44,6 @@ pub struct Conformance {
     save_responses: Option<PathBuf>,
     #[command(flatten)]
     pub settings: DeciderSettings,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Transport {
-    Grpc,
 }
 
 impl Conformance {

@@ -5,15 +5,15 @@ use std::path::{Component, Path, PathBuf};
 
 use tokio::sync::oneshot;
 
+use super::carrier::{Carrier, Transport};
 use super::case::{Case, Exchange};
 use super::fixture::{Fixture, Fixtures};
 use super::report::{TestResult, Verdict};
 use super::table::Row;
-use super::{Conformance, Transport, compare};
+use super::{Conformance, compare};
 use crate::cli::decider::Decider;
 use crate::error::read_file;
 use crate::format::{self, decode};
-use crate::server::grpc::Client;
 use crate::{Error, Limits, Pdp, Repository, Server, catalog};
 
 pub struct Runner<'a> {
@@ -22,7 +22,7 @@ pub struct Runner<'a> {
     limits: Limits,
     /// For the cases that bring no tree.
     repository: Repository,
-    endpoint: Option<Decider>,
+    endpoint: Option<Carrier>,
 }
 
 enum Test {
@@ -33,7 +33,7 @@ enum Test {
 impl<'a> Runner<'a> {
     pub async fn new(options: &'a Conformance) -> Result<Self, Error> {
         let settings = &options.settings;
-        let endpoint = if settings.endpoint.is_some() { Some(settings.decider().await?) } else { None };
+        let endpoint = if settings.endpoint.is_some() { Some(settings.decider().await?.into()) } else { None };
         Ok(Self {
             options,
             fixtures: Fixtures::read()?,
@@ -64,8 +64,8 @@ impl<'a> Runner<'a> {
             },
         };
         match self.options.over {
-            None => self.ask(&Decider::Local(pdp), case, &fixture, &tests).await,
-            Some(Transport::Grpc) => self.ask_over_grpc(pdp, case, &fixture, &tests).await,
+            None => self.ask(&Decider::Local(pdp).into(), case, &fixture, &tests).await,
+            Some(transport) => self.ask_over(transport, pdp, case, &fixture, &tests).await,
         }
     }
 
@@ -96,26 +96,27 @@ impl<'a> Runner<'a> {
         fixture.attribute.iter().cloned().fold(builder, |builder, known| builder.finder(known)).build()
     }
 
-    async fn ask_over_grpc(
+    async fn ask_over(
         &self,
+        transport: Transport,
         pdp: Pdp,
         case: &Case,
         fixture: &Fixture,
         tests: &[(String, Test)],
     ) -> Result<Vec<TestResult>, Error> {
         let server = Server::bind(SocketAddr::from((Ipv4Addr::LOCALHOST, 0)), pdp).await?;
-        let address = server.local_addr().to_string();
+        let address = server.local_addr();
         let (running, stopped) = oneshot::channel::<()>();
         let asking = async {
             let _running = running;
-            self.ask(&Decider::Remote(Client::connect(&address).await?), case, fixture, tests).await
+            self.ask(&Carrier::connect(transport, address).await?, case, fixture, tests).await
         };
         tokio::join!(asking, server.run(async { stopped.await.unwrap_or_default() })).0
     }
 
     async fn ask(
         &self,
-        decider: &Decider,
+        carrier: &Carrier,
         case: &Case,
         fixture: &Fixture,
         tests: &[(String, Test)],
@@ -124,12 +125,12 @@ impl<'a> Runner<'a> {
         for (name, test) in tests {
             let verdict = match test {
                 Test::Exchange(exchange) => self
-                    .exchange(decider, exchange, fixture)
+                    .exchange(carrier, exchange, fixture)
                     .await
                     .unwrap_or_else(|error| Verdict::Failed(error.to_string())),
-                Test::Access(Ok(row)) => {
-                    row.difference(decider.authorize(&row.request).await?).map_or(Verdict::Passed, Verdict::Failed)
-                }
+                Test::Access(Ok(row)) => row
+                    .difference(carrier.decider.authorize(&row.request).await?)
+                    .map_or(Verdict::Passed, Verdict::Failed),
                 Test::Access(Err(malformed)) => Verdict::Failed(malformed.clone()),
             };
             results.push(TestResult::new(case, name, verdict));
@@ -137,11 +138,11 @@ impl<'a> Runner<'a> {
         Ok(results)
     }
 
-    async fn exchange(&self, decider: &Decider, exchange: &Exchange, fixture: &Fixture) -> Result<Verdict, Error> {
+    async fn exchange(&self, carrier: &Carrier, exchange: &Exchange, fixture: &Fixture) -> Result<Verdict, Error> {
         let request = exchange.request.as_ref().ok_or_else(|| Error::new("there is a response but no request"))?;
         let response =
             exchange.response.as_ref().ok_or_else(|| Error::new("there is a request but no expected response"))?;
-        let answer = decider.decide(&read_file(request)?, &self.limits).await?;
+        let answer = carrier.decide(&read_file(request)?, &self.limits).await?;
         if let Some(folder) = &self.options.save_responses {
             save(folder, &exchange.name, &answer)?;
         }

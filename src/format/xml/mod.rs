@@ -4,16 +4,19 @@ mod parse;
 mod policy;
 mod request;
 mod response;
+pub mod soap;
 mod start_tag;
 mod text;
 mod value;
 mod write;
+mod writer;
 
 pub use parse::parse;
 pub use policy::{PolicyFile, is_policy, read_policy};
 pub use request::{read_attributes, read_content, read_request};
 pub use response::read_response;
-pub use write::{escape, write_response};
+pub use write::write_response;
+pub use writer::escape;
 
 use super::{Diagnostic, Lines};
 use crate::xacml::content::Node;
@@ -60,9 +63,12 @@ fn required<'t>(element: Node<'t>, name: &str) -> Result<&'t str, Problem> {
 
 /// A boolean attribute, false when absent.
 fn flag(element: Node<'_>, name: &str) -> Result<bool, Problem> {
-    let Some(attribute) = element.attribute_node(name) else { return Ok(false) };
+    element.attribute_node(name).map_or(Ok(false), boolean)
+}
+
+fn boolean(attribute: Node<'_>) -> Result<bool, Problem> {
     crate::xacml::value::parse_boolean(attribute.value()).ok_or_else(|| {
-        let message = format!("`{name}` is {}, not a boolean", crate::xacml::quoted(attribute.value()));
+        let message = format!("`{}` is {}, not a boolean", attribute.name(), crate::xacml::quoted(attribute.value()));
         Problem::at(attribute, "invalid-value", message).hint("write true or false")
     })
 }

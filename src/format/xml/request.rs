@@ -13,7 +13,8 @@ use crate::xacml::{Request, XacmlVersion, category, quoted, trim};
 const DRAFT_2_0: &str = "urn:oasis:names:tc:xacml:2.0:context:schema:cd:04";
 
 pub fn read_request(text: &str, limits: &Limits) -> Result<(XacmlVersion, Request), Diagnostic> {
-    parse(text, limits).and_then(|tree| from_tree(&tree)).map_err(|problem| problem.locate(&Lines::of(text)))
+    let read = |tree: Tree<'_>| read_element(&tree, tree.document().elements().next().unwrap_or(tree.document()));
+    parse(text, limits).and_then(read).map_err(|problem| problem.locate(&Lines::of(text)))
 }
 
 /// Reads a document of its own as the `Content` of a category.
@@ -37,10 +38,15 @@ pub fn read_attributes(
     read.map_err(|problem| problem.locate(&Lines::of(&text)))
 }
 
-fn from_tree(tree: &Tree<'_>) -> Result<(XacmlVersion, Request), Problem> {
-    let root = tree.document().elements().next().unwrap_or(tree.document());
-    let current = XacmlVersion::ALL.into_iter().find(|version| version.context_namespace() == root.namespace());
-    match current.or_else(|| (root.namespace() == DRAFT_2_0).then_some(XacmlVersion::V2)) {
+/// The version whose requests are in the namespace of `element`.
+pub(super) fn version_of(element: Node<'_>) -> Option<XacmlVersion> {
+    let current = XacmlVersion::ALL.into_iter().find(|version| version.context_namespace() == element.namespace());
+    current.or_else(|| (element.namespace() == DRAFT_2_0).then_some(XacmlVersion::V2))
+}
+
+/// `root` is the `Request` element, anywhere in `tree`.
+pub(super) fn read_element(tree: &Tree<'_>, root: Node<'_>) -> Result<(XacmlVersion, Request), Problem> {
+    match version_of(root) {
         _ if root.name() != "Request" => {
             Err(Problem::at(root, "not-a-request", format!("the root is `{}`, not `Request`", root.name())))
         }

@@ -1,47 +1,21 @@
 //! Writes a `Response` that is valid against the schema of its version.
 
-use super::text::{holds, is_xml_character};
+use super::writer::Writer;
 use crate::xacml::value::Typed;
 use crate::xacml::{Directive, Echo, MissingAttribute, Outcome, Response, Status, StatusCode, Value, XacmlVersion};
 
 pub fn write_response(response: &Response, version: XacmlVersion) -> String {
-    let mut writer = Writer { xml: String::with_capacity(512), depth: 0, version };
-    writer.xml.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    writer.start("Response").attribute("xmlns", version.context_namespace()).children("Response", |writer| {
-        response.outcomes().iter().for_each(|outcome| writer.result(outcome));
-    });
-    writer.xml
-}
-
-/// Appends `text` so that it reads back unchanged, in an attribute or between tags.
-/// What XML cannot hold at all becomes U+FFFD.
-pub fn escape(text: &str, xml: &mut String) {
-    if !holds(text, |byte| {
-        (byte < b' ') | (byte == b'<') | (byte == b'>') | (byte == b'&') | (byte == b'"') | (byte == 0xef)
-    }) {
-        return xml.push_str(text);
-    }
-    for character in text.chars() {
-        match character {
-            '<' => xml.push_str("&lt;"),
-            '>' => xml.push_str("&gt;"),
-            '&' => xml.push_str("&amp;"),
-            '"' => xml.push_str("&quot;"),
-            '\t' => xml.push_str("&#9;"),
-            '\n' => xml.push_str("&#10;"),
-            '\r' => xml.push_str("&#13;"),
-            _ => xml.push(if is_xml_character(character) { character } else { char::REPLACEMENT_CHARACTER }),
-        }
-    }
-}
-
-struct Writer {
-    xml: String,
-    depth: usize,
-    version: XacmlVersion,
+    Writer::document(version, |writer| writer.response(response))
 }
 
 impl Writer {
+    pub(super) fn response(&mut self, response: &Response) {
+        let namespace = self.version.context_namespace();
+        self.start("Response").attribute("xmlns", namespace).children("Response", |writer| {
+            response.outcomes().iter().for_each(|outcome| writer.result(outcome));
+        });
+    }
+
     fn result(&mut self, outcome: &Outcome) {
         let details = outcome.details();
         let is_current = self.version == XacmlVersion::V3;
@@ -166,52 +140,5 @@ impl Writer {
             }
         }
         self.text(element, &value.written());
-    }
-}
-
-/// A start tag is left open for attributes, until `empty`, `text` or `children` finishes its element.
-impl Writer {
-    fn indent(&mut self) {
-        (0..self.depth).for_each(|_| self.xml.push_str("  "));
-    }
-
-    fn start(&mut self, name: &str) -> &mut Self {
-        self.indent();
-        self.xml.push('<');
-        self.xml.push_str(name);
-        self
-    }
-
-    fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
-        self.xml.extend([" ", name, "=\""]);
-        escape(value, &mut self.xml);
-        self.xml.push('"');
-        self
-    }
-
-    fn optional(&mut self, name: &str, value: Option<&str>) -> &mut Self {
-        match value {
-            Some(value) => self.attribute(name, value),
-            None => self,
-        }
-    }
-
-    fn empty(&mut self) {
-        self.xml.push_str("/>\n");
-    }
-
-    fn text(&mut self, name: &str, text: &str) {
-        self.xml.push('>');
-        escape(text, &mut self.xml);
-        self.xml.extend(["</", name, ">\n"]);
-    }
-
-    fn children(&mut self, name: &str, write: impl FnOnce(&mut Self)) {
-        self.xml.push_str(">\n");
-        self.depth += 1;
-        write(self);
-        self.depth -= 1;
-        self.indent();
-        self.xml.extend(["</", name, ">\n"]);
     }
 }

@@ -17,7 +17,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use serde_json::{Value as Json, json};
 
-use super::payload::{self, Refusal};
+use super::payload::{self, MediaType, Refusal};
 use crate::Pdp;
 use crate::format::decode;
 use crate::format::json::document::{self, Object};
@@ -85,8 +85,8 @@ impl FromRequest<AuthZen> for Document {
         let (Parts { headers, .. }, body) = request.into_parts();
         let bytes = payload::read(body, service.pdp.limits()).await;
         let bytes = bytes.map_err(|(status, message)| (status, message + "\n").into_response())?;
-        let text = match payload::media_type(&headers).filter(|sent| sent.essence_str() == "application/json") {
-            Some(sent) => decode::labelled(&bytes, payload::charset(&sent)).map_err(|problem| problem.to_string()),
+        let text = match MediaType::of_body(&headers).filter(|sent| sent.essence == "application/json") {
+            Some(sent) => decode::labelled(&bytes, sent.charset()).map_err(|problem| problem.to_string()),
             None => Err("the Content-Type must be application/json".to_owned()),
         };
         text.and_then(|text| document::parse(&text)).map(Self).map_err(|cause| BadRequest(cause).into_response())
