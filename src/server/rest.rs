@@ -91,7 +91,8 @@ fn offers(sent: &MediaType<'_>, dialect: Dialect) -> Vec<&'static str> {
 /// The offer that `Accept` rates highest, and the first of several (RFC 9110 §12.5.1).
 fn negotiate(headers: &HeaderMap, offers: &[&'static str]) -> Option<&'static str> {
     let lists = headers.get_all(header::ACCEPT).into_iter().filter_map(|list| list.to_str().ok());
-    let ranges: Vec<_> = lists.flat_map(|list| list.split(',')).filter(|range| range.contains('/')).map(MediaType::parse).collect();
+    let ranges: Vec<_> =
+        lists.flat_map(|list| list.split(',')).filter(|range| range.contains('/')).map(MediaType::parse).collect();
     let quality = |offer: &str| {
         let of_its_type = offer.split_once('/').map(|(kind, _)| format!("{kind}/*")).unwrap_or_default();
         let named = |name: &str| ranges.iter().find(|range| range.essence == name);

@@ -207,7 +207,7 @@ impl<'t> Reader<'t, '_> {
         if let Some(meant) = category.and_then(category::meant_by) {
             let message =
                 format!("{} is no standard category, so it will rarely match", quoted(category.unwrap_or_default()));
-            self.warn(element, "rarely-matches", message, &format!("did you mean `{meant}`?"));
+            self.warn(element, "rarely-matches", message, format!("did you mean `{meant}`?"));
         }
         let (id, data_type, must_be_present) =
             (self.uri(element, "AttributeId"), self.data_type(element), self.must_be_present(element));
