@@ -3,6 +3,7 @@
 import base64
 import http.client
 import json
+import os
 import shutil
 import subprocess
 import time
@@ -25,11 +26,14 @@ START_SECONDS = 600
 class Fedora:
     """`version` is 6 or 4. It starts empty, and keeps its resources when it is restarted."""
 
-    def __init__(self, version):
+    def __init__(self, version, *options, properties=None):
+        """`options` are the launcher's, and `properties` Java's."""
         self.version = version
+        self._options = options
+        self._properties = " ".join(f"-D{key}={text}" for key, text in (properties or {}).items())
         self.port, self.stomp_port = free_port(), free_port()
         self.url = f"http://127.0.0.1:{self.port}/rest"
-        self._folder = PROJECT / f"target/services/fedora{version}"
+        self._folder = PROJECT / f"target/services/fedora{version}{''.join(options[:1])}"
         self._process = None
         shutil.rmtree(self._folder / "data", ignore_errors=True)
         self._folder.mkdir(parents=True, exist_ok=True)
@@ -44,10 +48,13 @@ class Fedora:
 
     def start(self):
         ports = ["--port", str(self.port), "--stomp-port", str(self.stomp_port)]
-        command = [PROJECT / "tests/services/fedora", str(self.version), *ports, self._folder]
+        command = [PROJECT / "tests/services/fedora", str(self.version), *ports, *self._options]
+        environment = os.environ | {"JDK_JAVA_OPTIONS": self._properties}
         log_file = self._folder / "fedora.log"
         with log_file.open("wb") as log:
-            self._process = subprocess.Popen(command, stdout=log, stderr=log)
+            self._process = subprocess.Popen(
+                [*command, self._folder], env=environment, stdout=log, stderr=log
+            )
         deadline = time.monotonic() + START_SECONDS
         while True:
             with suppress(OSError):
