@@ -10,8 +10,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=proto");
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo did not set OUT_DIR")?);
     // Reflection lists what Trilby serves, and of `FinderService` it is only a client.
-    let served = protox::compile(["trilby/v1/decision.proto"], ["proto"])?;
+    let served = protox::compile(["trilby/v1/decision.proto", "trilby/v1/admin.proto"], ["proto"])?;
     fs::write(out.join("descriptors.bin"), served.encode_to_vec())?;
-    let all = protox::compile(["trilby/v1/decision.proto", "trilby/v1/finder.proto"], ["proto"])?;
+    let all =
+        protox::compile(["trilby/v1/decision.proto", "trilby/v1/admin.proto", "trilby/v1/finder.proto"], ["proto"])?;
     Ok(tonic_prost_build::configure().compile_fds(all)?)
 }

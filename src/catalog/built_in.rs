@@ -14,7 +14,7 @@ macro_rules! files {
 }
 
 /// Each file's path below `policies/`, and its text.
-pub const FILES: [(&str, &str); 12] = files![
+pub const FILES: [(&str, &str); 16] = files![
     "GlobalRolesPolicySet.xml",
     "ReaderRolePolicySet.xml",
     "WriterRolePolicySet.xml",
@@ -22,11 +22,15 @@ pub const FILES: [(&str, &str); 12] = files![
     "ReaderPermissionPolicySet.xml",
     "WriterPermissionPolicySet.xml",
     "AdminPermissionPolicySet.xml",
+    "WebAcPolicySet.xml",
+    "BypassPolicySet.xml",
     "examples/HydraRightsPolicySet.xml",
     "examples/EmbargoPolicySet.xml",
     "examples/IpRangePolicySet.xml",
     "examples/MasterFilesPolicySet.xml",
     "examples/MixinPolicySet.xml",
+    "examples/MixinAssignmentPolicySet.xml",
+    "examples/WebAcEmbargoPolicySet.xml",
 ];
 
 pub static DOCUMENTS: LazyLock<Vec<Document>> = LazyLock::new(|| {

@@ -4,7 +4,7 @@ use super::built_in::DEFAULT_ID;
 use super::library::{Library, Tier};
 use super::linker::Linker;
 use super::snapshot::{broken_link, listed};
-use super::{Root, Sources, Stored};
+use super::{Loaded, Root, Sources, Stored};
 use crate::format::{Diagnostic, Severity};
 use crate::repository::{Address, Path};
 use crate::xacml::policy::Position;
@@ -15,11 +15,13 @@ use crate::{Error, Limits, Repository};
 ///
 /// What was broken before and is not touched does not stand in the way of other changes.
 pub fn check_change(sources: Sources, before: &Repository, after: &Repository, limits: &Limits) -> Result<(), Error> {
-    let loaded = sources.load(limits)?;
-    let (old, new) = (Stored::read(before, limits)?, Stored::read(after, limits)?);
-    let (old_library, library) = (loaded.library(&old), loaded.library(&new));
-    let known = faults(&old_library, &old, limits);
-    let mut problems = faults(&library, &new, limits);
+    check_stored_change(&sources.load(limits)?, &Stored::read(before, limits)?, &Stored::read(after, limits)?, limits)
+}
+
+pub(super) fn check_stored_change(loaded: &Loaded, old: &Stored, new: &Stored, limits: &Limits) -> Result<(), Error> {
+    let (old_library, library) = (loaded.library(old), loaded.library(new));
+    let known = faults(&old_library, old, limits);
+    let mut problems = faults(&library, new, limits);
     problems.retain(|problem| !known.contains(problem));
 
     let default = match &loaded.root {
@@ -32,7 +34,7 @@ pub fn check_change(sources: Sources, before: &Repository, after: &Repository, l
             Address::of_id(id).as_ref() == Some(path)
                 && old_library.find(id, None).is_ok_and(|entry| entry.tier == Tier::Stored)
         };
-        problems.extend(loss(path, &library, &new, default, means_it));
+        problems.extend(loss(path, &library, new, default, means_it));
     }
     // A resource that is no policy would put a built-in one out of reach.
     let hidden = new.occupied.difference(&old.occupied).filter(|id| library.find(id, None).is_err());

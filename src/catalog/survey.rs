@@ -62,7 +62,7 @@ impl Survey {
     }
 
     /// Whatever a link or a reference names is used as a policy, whatever its type.
-    async fn add_named(&mut self, repository: &Repository, files: &[&Document], limits: &Limits) {
+    pub async fn add_named(&mut self, repository: &Repository, files: &[&Document], limits: &Limits) {
         let referenced =
             |document: &Document| document.references().iter().map(|one| one.id.to_string()).collect::<Vec<_>>();
         let documents = files.iter().copied().chain(self.stored.documents.values().map(Arc::as_ref));

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::library::{Library, Tier};
 use super::linker::Linker;
+use super::storing::path_in_id;
 use super::survey::Survey;
 use super::{Document, Sources, is_policy};
 use crate::error::read_file;
 use crate::format::{Diagnostic, Severity};
-use crate::repository::{Address, Content, Held, Path, unreadable};
+use crate::repository::{Content, Held, Path, unreadable};
 use crate::xacml::quoted;
 use crate::{Error, Limits, Repository};
 
@@ -45,13 +46,7 @@ pub async fn plan(
         let document = Document::from_bytes(&listed.name, &bytes, limits);
         let refuse =
             |cause: String| Diagnostic::error(document.position(), "misplaced-policy", cause).in_file(&document.name);
-        let id = document.id().unwrap_or_default();
-        let Some(path) = Address::of_id(id).filter(|path| *path != Path::ROOT) else {
-            problems.push(
-                refuse(format!("the id {} names no path", quoted(id))).hint("write it as info:fedora/policies/Name"),
-            );
-            continue;
-        };
+        let Ok(path) = path_in_id(&document).map_err(|problem| problems.push(problem)) else { continue };
         let held = repository.held_at(&path).await.map_err(|cause| Error::new(unreadable(&cause)))?;
         match (files.get(&path), effect(&held, &bytes, overwrites)) {
             (Some((other, _)), _) => problems.push(refuse(format!("{} would go to the same path", other.name))),

@@ -40,6 +40,7 @@ pub fn parse<Cli: Parser>() -> Result<(Cli, Setup), Error> {
             command.find_subcommand(name).map_or(Ok(Vec::new()), |subcommand| outranked(subcommand, given, &values))?;
         let settle = |arg: Arg| match arg.get_long().filter(|_| arg.get_env().is_some()) {
             Some(long) if outranked.contains(&long) => arg.env(None),
+            Some(long) if values.get(long).is_some_and(String::is_empty) && arg.get_value_delimiter().is_some() => arg,
             Some(long) if let Some(value) = values.get(long) => arg.default_value(value.clone()).required(false),
             _ => arg,
         };
@@ -108,6 +109,10 @@ fn read(file: &Path, command: &Command) -> Result<(Values, Setup), Error> {
 fn text_for(arg: &Arg, value: toml::Value, file: &Path) -> Result<String, String> {
     let is_path = arg.get_value_parser().type_id() == std::any::TypeId::of::<PathBuf>();
     let text = match value {
+        toml::Value::Array(items) if let Some(delimiter) = arg.get_value_delimiter() => {
+            let texts = items.into_iter().map(|item| text_for(arg, item, file)).collect::<Result<Vec<_>, _>>()?;
+            return Ok(texts.join(&delimiter.to_string()));
+        }
         toml::Value::String(text) if is_path && !text.is_empty() && !text.contains("://") => {
             file.with_file_name("").join(text).to_string_lossy().into_owned()
         }
@@ -115,8 +120,9 @@ fn text_for(arg: &Arg, value: toml::Value, file: &Path) -> Result<String, String
         toml::Value::Boolean(_) | toml::Value::Integer(_) | toml::Value::Float(_) if !is_path => value.to_string(),
         other => return Err(format!("a value of the type {} is not possible here", other.type_str())),
     };
-    let trial =
-        Command::new("trial").no_binary_name(true).arg(Arg::new("value").value_parser(arg.get_value_parser().clone()));
+    let value = Arg::new("value").value_parser(arg.get_value_parser().clone()).ignore_case(arg.is_ignore_case_set());
+    let value = value.value_delimiter(arg.get_value_delimiter()).action(clap::ArgAction::Append);
+    let trial = Command::new("trial").no_binary_name(true).arg(value);
     match trial.try_get_matches_from(["--", &text]) {
         Ok(_) => Ok(text),
         Err(error) => Err(format!(

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::Ran;
 use super::repository::{CrawlPause, RepositorySettings};
-use crate::repository::{Boundary, Pace, Progress, unreadable};
+use crate::repository::{Pace, Progress, unreadable};
 use crate::{Error, Limits};
 
 /// List the resources that have a policy link, roles or an ACL of their own
@@ -34,7 +34,8 @@ impl Crawl {
             match next {
                 Ok(place) => {
                     progress.count(&place.path);
-                    if let Some(boundary) = Boundary::of(&place.resource) {
+                    if place.resource.is_boundary() {
+                        let boundary = place.resource.boundary_words();
                         writeln!(io::stdout(), "{}\t{boundary}", place.path)?;
                     }
                 }

@@ -1,25 +1,35 @@
 //! `trilby export`
 
-use std::io::{self, BufWriter};
-use std::path::PathBuf;
+use std::io::{self, BufWriter, Write};
 
 use clap::Args;
 
 use super::Ran;
+use super::store::{Store, StoreSettings};
+use crate::Error;
+use crate::proto::ExportRequest;
 use crate::repository::Embedded;
 
 /// Print the embedded repository as Turtle, stored policies included
 #[derive(Args)]
 #[command(after_help = "Example:\n  trilby export --data data > backup.ttl")]
 pub struct Export {
-    /// The folder of the embedded store
-    #[arg(long, env = "TRILBY_DATA", value_name = "DIR")]
-    data: PathBuf,
+    #[command(flatten)]
+    store: StoreSettings,
 }
 
 impl Export {
-    pub fn run(self) -> Ran {
-        Embedded::open(&self.data)?.export(BufWriter::new(io::stdout().lock()))?;
+    pub async fn run(self) -> Ran {
+        match self.store.get().await? {
+            Store::Folder(data) => Embedded::open(&data)?.export(BufWriter::new(io::stdout().lock()))?,
+            Store::Served(client) => {
+                let mut parts =
+                    client.call(async |service, request| service.export(request).await, ExportRequest {}).await?;
+                while let Some(part) = parts.message().await.map_err(Error::from)? {
+                    io::stdout().write_all(&part.turtle)?;
+                }
+            }
+        }
         Ok(true)
     }
 }

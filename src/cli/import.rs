@@ -6,25 +6,27 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::settings::{LimitSettings, PolicySettings};
+use super::store::{Store, StoreSettings};
 use super::{Ran, read_input};
-use crate::{catalog, repository};
+use crate::proto::ImportRequest;
+use crate::repository::{Edit, Embedded};
+use crate::{Repository, catalog};
 
 /// Add a Turtle file to the embedded repository: all of it, or nothing
 ///
 /// Properties are added. A resource's roles or content, where the file gives them, replace the old.
 /// A link to no policy, a second link on one resource, a stored policy with errors and the removal
-/// of one that is depended on are refused, so give the policy settings that `serve` will have.
+/// of one that is depended on are refused, so with --data give the policy settings that `serve` will have.
 #[derive(Args)]
 #[command(after_help = "Example:\n  trilby import --data data --policies policies tree.ttl")]
 pub struct Import {
     /// Turtle that names resources info:fedora/<path>; - reads standard input
     file: PathBuf,
-    /// The folder of the embedded store, which is made if need be
-    #[arg(long, env = "TRILBY_DATA", value_name = "DIR")]
-    data: PathBuf,
     /// Remove all that is not in the file
     #[arg(long)]
     replace: bool,
+    #[command(flatten)]
+    store: StoreSettings,
     #[command(flatten)]
     policies: PolicySettings,
     #[command(flatten)]
@@ -32,12 +34,24 @@ pub struct Import {
 }
 
 impl Import {
-    pub fn run(self) -> Ran {
-        let import =
-            repository::Import::prepare(&self.data, &self.file, &read_input(&self.file, usize::MAX)?, self.replace)?;
-        catalog::check_change(self.policies.sources(), &import.before()?, &import.after()?, &self.limits.get())?;
-        let triples = import.triples;
-        import.commit()?;
+    pub async fn run(self) -> Ran {
+        let turtle = read_input(&self.file, usize::MAX)?;
+        let triples = match self.store.get().await? {
+            Store::Folder(data) => {
+                let store = Embedded::open_or_create(&data)?;
+                let pending = store.prepare(Edit::Import { turtle, replaces: self.replace });
+                let pending = pending.map_err(|error| error.in_file(&self.file))?;
+                let (before, after) = (Repository::over(store)?, Repository::over(pending.result())?);
+                catalog::check_change(self.policies.sources(), &before, &after, &self.limits.get())?;
+                let triples = pending.triples as u64;
+                pending.commit().map_err(|cause| format!("the store cannot be written: {cause}"))?;
+                triples
+            }
+            Store::Served(client) => {
+                let request = ImportRequest { turtle, replace: self.replace };
+                client.call(async |service, request| service.import(request).await, request).await?.triples
+            }
+        };
         writeln!(io::stdout(), "Imported {triples} triple{}.", if triples == 1 { "" } else { "s" })?;
         Ok(true)
     }

@@ -1,7 +1,9 @@
 //! The command line. Results go to standard output and logs to standard error.
 
+mod admin;
 mod authorize;
 mod bench;
+mod callers;
 mod check;
 mod config;
 mod conformance;
@@ -14,6 +16,7 @@ mod init;
 mod repository;
 mod serve;
 mod settings;
+mod store;
 mod upload;
 
 use std::io::{self, IsTerminal, Read, Write};
@@ -59,6 +62,7 @@ enum Command {
     Init(init::Init),
     Import(import::Import),
     Export(export::Export),
+    Admin(admin::Admin),
     Upload(upload::Upload),
     Crawl(crawl::Crawl),
 }
@@ -97,9 +101,13 @@ impl Command {
             Self::Decide(command) => Some(&mut command.settings.local),
             Self::Conformance(command) => Some(&mut command.settings.local),
             Self::Bench(command) => Some(&mut command.settings),
-            Self::Check(_) | Self::Crawl(_) | Self::Upload(_) | Self::Init(_) | Self::Import(_) | Self::Export(_) => {
-                None
-            }
+            Self::Admin(_)
+            | Self::Check(_)
+            | Self::Crawl(_)
+            | Self::Upload(_)
+            | Self::Init(_)
+            | Self::Import(_)
+            | Self::Export(_) => None,
         }
     }
 }
@@ -120,8 +128,9 @@ impl Cli {
                 Command::Conformance(command) => command.run().await,
                 Command::Bench(command) => command.run().await,
                 Command::Init(command) => command.run(),
-                Command::Import(command) => command.run(),
-                Command::Export(command) => command.run(),
+                Command::Import(command) => command.run().await,
+                Command::Export(command) => command.run().await,
+                Command::Admin(command) => command.run().await,
                 Command::Upload(command) => command.run().await,
                 Command::Crawl(command) => command.run().await,
             }
@@ -155,4 +164,18 @@ fn read_input(file: &Path, most: usize) -> Result<Vec<u8>, Error> {
         .and_then(|input| input.take(most as u64).read_to_end(&mut bytes))
         .map_err(|cause| Error::about(file, cause))?;
     Ok(bytes)
+}
+
+/// The password of `--NAME-user`: the first line of `file`, or else `TRILBY_NAME_PASSWORD`.
+fn read_password(name: &str, file: Option<&Path>) -> Result<String, Error> {
+    let Some(file) = file else {
+        let variable = format!("TRILBY_{}_PASSWORD", name.to_uppercase());
+        let missing =
+            |_| Error::new(format!("--{name}-user needs a password, in {variable} or --{name}-password-file"));
+        return std::env::var(&variable).map_err(missing);
+    };
+    let bytes = crate::error::read_file(file)?;
+    let text =
+        crate::format::decode::unicode(&bytes).map_err(|_| Error::about(file, "the password is not Unicode text"))?;
+    Ok(text.split(['\r', '\n']).next().unwrap_or_default().to_owned())
 }

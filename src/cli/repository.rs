@@ -1,19 +1,17 @@
 //! The settings that say where the resources are.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
 use clap::builder::BoolishValueParser;
 
-use crate::error::read_file;
-use crate::format::decode;
+use crate::catalog::references_in;
 use crate::http::Login;
 use crate::repository::Embedded;
-use crate::repository::fedora::{self, Broker, CacheSettings};
+use crate::repository::fedora::{self, Broker, CacheSettings, CrawlSettings};
 use crate::{Error, Limits, Repository};
-
-const PASSWORD_VARIABLE: &str = "TRILBY_REPOSITORY_PASSWORD";
 
 const TTL_WITHOUT_EVENTS: Duration = Duration::from_secs(10);
 const TTL_WITH_EVENTS: Duration = Duration::from_secs(60);
@@ -62,6 +60,9 @@ pub struct FollowSettings {
     crawl: bool,
     #[command(flatten)]
     pause: CrawlPause,
+    /// The gateway needs a crawl, and one that reads the stored policies too.
+    #[arg(skip)]
+    pub has_gateway: bool,
 }
 
 #[derive(Args, Default)]
@@ -95,8 +96,8 @@ impl RepositorySettings {
     pub fn open_to_serve(&self, follow: &FollowSettings, limits: &Limits) -> Result<Repository, Error> {
         match (self.url(), &self.data) {
             (Some(url), _) => self.fedora(url, follow, limits),
-            _ if follow.events.is_some() || follow.crawl => {
-                Err(Error::new("--events and --crawl need Fedora's base URL as --repository"))
+            _ if follow.events.is_some() || follow.crawl || follow.has_gateway => {
+                Err(Error::new("--events, --crawl and --gateway need Fedora's base URL as --repository"))
             }
             (_, Some(data)) => Repository::over(Embedded::open_or_create(data)?),
             _ => self.open(limits),
@@ -111,6 +112,8 @@ impl RepositorySettings {
         let has_events = follow.events.is_some();
         let ttl = self.cache_ttl.map_or(if has_events { TTL_WITH_EVENTS } else { TTL_WITHOUT_EVENTS }, Into::into);
         let disconnected = follow.cache_ttl_disconnected.map_or(Duration::from_secs(1), Into::into);
+        let own = *limits;
+        let references = move |content: &_, is_named| references_in(content, is_named, &own);
         Repository::fedora(fedora::Settings {
             base: url.parse().map_err(Error::new)?,
             login: self.login()?,
@@ -122,25 +125,16 @@ impl RepositorySettings {
                 life_when_untold: if has_events { ttl.min(disconnected) } else { ttl },
             },
             events: follow.events.clone(),
-            crawl: follow.crawl.then(|| follow.pause.get()),
+            crawl: (follow.crawl || follow.has_gateway).then(|| CrawlSettings {
+                pause: follow.pause.get(),
+                references: follow.has_gateway.then(|| Arc::new(references) as _),
+            }),
         })
     }
 
     fn login(&self) -> Result<Option<Login>, Error> {
         let Some(user) = self.repository_user.clone() else { return Ok(None) };
-        let password = match &self.repository_password_file {
-            Some(file) => {
-                let bytes = read_file(file)?;
-                let text =
-                    decode::unicode(&bytes).map_err(|_| Error::about(file, "the password is not Unicode text"))?;
-                text.split(['\r', '\n']).next().unwrap_or_default().to_owned()
-            }
-            None => std::env::var(PASSWORD_VARIABLE).map_err(|_| {
-                Error::new(format!(
-                    "--repository-user needs a password, in {PASSWORD_VARIABLE} or --repository-password-file"
-                ))
-            })?,
-        };
+        let password = super::read_password("repository", self.repository_password_file.as_deref())?;
         Ok(Some(Login { user, password }))
     }
 }

@@ -5,11 +5,14 @@ use std::net::SocketAddr;
 
 use clap::Args;
 use clap::builder::BoolishValueParser;
+use futures_util::future::OptionFuture;
 
 use super::Ran;
+use super::callers::CallerSettings;
 use super::repository::FollowSettings;
 use super::settings::Settings;
 use crate::Server;
+use crate::server::Options;
 
 /// Answer over gRPC, reloading the policies as they change
 #[derive(Args)]
@@ -21,6 +24,14 @@ pub struct Serve {
     /// Listen beyond loopback, although whoever can connect may then name any user
     #[arg(long, env = "TRILBY_ALLOW_UNAUTHENTICATED", value_parser = BoolishValueParser::new())]
     allow_unauthenticated: bool,
+    /// A second address, at which Fedora's REST API is passed through as far as the policies allow
+    #[arg(long, env = "TRILBY_GATEWAY", value_name = "ADDR")]
+    gateway: Option<String>,
+    /// The names that access roles may be given [default: any]
+    #[arg(long, env = "TRILBY_VALID_ROLES", value_name = "LIST", value_delimiter = ',')]
+    valid_roles: Vec<String>,
+    #[command(flatten)]
+    callers: CallerSettings,
     #[command(flatten)]
     pub settings: Settings,
     #[command(flatten)]
@@ -28,8 +39,14 @@ pub struct Serve {
 }
 
 impl Serve {
-    pub async fn run(self) -> Ran {
+    pub async fn run(mut self) -> Ran {
         let address = self.address().await?;
+        let options = Options {
+            callers: self.callers.open()?,
+            valid_roles: self.valid_roles.iter().map(|role| role.trim().to_owned()).collect(),
+            gateway: OptionFuture::from(self.gateway.as_deref().map(resolve)).await.transpose()?,
+        };
+        self.follow.has_gateway = options.gateway.is_some();
         let repository = self.settings.repository.open_to_serve(&self.follow, &self.settings.limits.get())?;
         if repository.is_empty() {
             tracing::info!(
@@ -41,7 +58,8 @@ impl Serve {
             tracing::info!("the default policy is {}", crate::xacml::quoted(&id));
         }
         let stop = stop_signal()?;
-        let server = Server::bind(address, pdp).await?;
+        let server = Server::bind_with(address, pdp, options).await?;
+        server.gateway_addr().iter().for_each(|address| tracing::info!("the gateway is at {address}"));
         tracing::info!("listening on {}", server.local_addr());
         // On a worker, a new connection starts on the thread that accepted it.
         tokio::spawn(server.run(stop)).await?;
@@ -50,12 +68,7 @@ impl Serve {
     }
 
     async fn address(&self) -> Result<SocketAddr, String> {
-        let unusable = |cause| {
-            format!("cannot listen on {}: {cause}; write it as 127.0.0.1:8484", crate::xacml::quoted(&self.listen))
-        };
-        let addresses = tokio::net::lookup_host(&self.listen).await.map_err(|cause| unusable(cause.to_string()))?;
-        let address =
-            addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| unusable("the name has no address".into()))?;
+        let address = resolve(&self.listen).await?;
         if address.ip().to_canonical().is_loopback() || self.allow_unauthenticated {
             return Ok(address);
         }
@@ -63,6 +76,13 @@ impl Serve {
             "{address} is not a loopback address, and whoever can connect may name any user; if the network is trusted, give --allow-unauthenticated"
         ))
     }
+}
+
+async fn resolve(text: &str) -> Result<SocketAddr, String> {
+    let unusable =
+        |cause| format!("cannot listen on {}: {cause}; write it as 127.0.0.1:8484", crate::xacml::quoted(text));
+    let addresses = tokio::net::lookup_host(text).await.map_err(|cause| unusable(cause.to_string()))?;
+    addresses.min_by_key(SocketAddr::is_ipv6).ok_or_else(|| unusable("the name has no address".into()))
 }
 
 /// The handlers are in place when this returns, so that no signal ends the process before its drain.

@@ -8,6 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use super::repository::RepositorySettings;
 use crate::catalog::{Root, Sources};
 use crate::finders::setup::Setup;
+use crate::finders::webac;
 use crate::xacml::Algorithm;
 use crate::{Error, Limits, Pdp, PdpBuilder, Repository};
 
@@ -21,6 +22,8 @@ pub struct Settings {
     pub policies: PolicySettings,
     #[command(flatten)]
     pub repository: RepositorySettings,
+    #[command(flatten)]
+    webac: WebAcSettings,
     #[command(flatten)]
     pub limits: LimitSettings,
     /// They are too many and too nested for flags, so only the configuration file has them.
@@ -43,6 +46,20 @@ pub struct PolicySettings {
     /// Make the default policy from all unreferenced policies, under this algorithm (a short name or a URN)
     #[arg(long, env = "TRILBY_COMBINE", value_name = "ALGORITHM", value_parser = algorithm)]
     combine: Option<Algorithm>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "WebAC")]
+struct WebAcSettings {
+    /// Whether ACLs mean what Fedora's documentation says, or what Fedora 6 does
+    #[arg(long, env = "TRILBY_WEBAC_DIALECT", value_name = "NAME", default_value = "documented")]
+    webac_dialect: webac::Dialect,
+    /// What to put before a user's name to make the URI of an agent
+    #[arg(long, env = "TRILBY_WEBAC_AGENT_BASE", value_name = "URI")]
+    webac_agent_base: Option<String>,
+    /// A Turtle file with the ACL that holds where no resource has one
+    #[arg(long, env = "TRILBY_WEBAC_FALLBACK", value_name = "FILE")]
+    webac_fallback: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -74,7 +91,10 @@ pub struct LimitSettings {
 impl Settings {
     pub fn builder(&self, repository: Repository) -> Result<PdpBuilder, Error> {
         let builder = Pdp::builder().sources(self.policies.sources()).limits(self.limits.get());
-        Ok(builder.configured(self.finders.open(&repository)?).repository(repository))
+        let WebAcSettings { webac_dialect, webac_agent_base, webac_fallback } = &self.webac;
+        let mut configured = self.finders.open(&repository)?;
+        configured.webac = webac::Settings::new(*webac_dialect, webac_agent_base.clone(), webac_fallback.as_deref())?;
+        Ok(builder.configured(configured).repository(repository))
     }
 
     pub fn pdp(&self) -> Result<Pdp, Error> {

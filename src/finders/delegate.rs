@@ -1,7 +1,7 @@
 //! What Fedora's delegate put into every request. Few policies read it, so `Authorize` leaves it to be found.
 
 use super::{Answer, Finder, Inquiry};
-use crate::xacml::{AttributeKey, DataType, category, id};
+use crate::xacml::{AttributeKey, DataType, action, category, id};
 
 const ACTION_NAMESPACE: &str = "http://www.modeshape.org/1.0";
 
@@ -26,7 +26,7 @@ impl Finder for Delegate {
                 .now()
                 .map_or_else(|| Answer::failed("the system clock is out of range"), |now| Answer::values([now])),
             id::ACTION_NAMESPACE => Answer::values([ACTION_NAMESPACE]),
-            _ if actions.any(|action| action.text() == Some("remove")) => Answer::values(["Descendants"]),
+            _ if actions.any(|own| own.text() == Some(action::REMOVE)) => Answer::values(["Descendants"]),
             _ => Answer::values(["Immediate"]),
         }
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
+use super::Change;
 use crate::repository::{Address, AddressError, Place};
 use crate::xacml::value::{Moment, Typed};
 use crate::xacml::{Request, Value};
@@ -18,6 +19,8 @@ pub struct Inquiry<'a> {
     pub(crate) clock: &'a Clock,
     /// Whether the call is `Authorize`.
     pub(crate) is_authorizing: bool,
+    /// What a write does, if the gateway has read that from its body.
+    pub(crate) change: Option<&'a Change>,
 }
 
 /// Where in the repository a decision is made.

@@ -1,6 +1,7 @@
 //! Finders supply the attributes that a request does not carry.
 
 mod aliases;
+mod change;
 mod common;
 mod delegate;
 mod environment;
@@ -12,19 +13,22 @@ mod principals;
 mod remote;
 mod roles;
 pub(crate) mod setup;
-mod sparql;
+pub(crate) mod sparql;
 mod triple;
 mod untyped;
+pub(crate) mod webac;
 
 use std::fmt;
 use std::future::Future;
 use std::pin::Pin;
 use std::sync::OnceLock;
 
+pub(crate) use self::change::{Change, Statements};
 pub(crate) use self::environment::address_as;
 pub use self::inquiry::Inquiry;
 pub(crate) use self::inquiry::{Clock, Site};
 use self::setup::Configured;
+use crate::repository::Path;
 use crate::xacml::{AttributeKey, DataType, Request, Slot, Value, ValueError, Values};
 use crate::{Limits, Repository};
 
@@ -129,10 +133,12 @@ const REMEMBERED_SLOTS: usize = 1_024;
 
 /// The finders of one decision point.
 pub(crate) struct Finders {
-    /// Those that may wait: the user's, the configured ones and Hydra's.
+    /// Those that may wait: the user's, the configured ones, Hydra's and WebAC's.
     added: Vec<Box<dyn Finder>>,
     built_in: Vec<Box<dyn Finder>>,
     adds_groups: bool,
+    hydra: hydra::Hydra,
+    pub webac: webac::WebAc,
     /// By a slot's number: the position of its finder among all, once that has been looked for.
     known: Box<[OnceLock<Option<usize>>]>,
 }
@@ -153,26 +159,34 @@ impl Finders {
         repository: &Repository,
         limits: Limits,
     ) -> Self {
-        let Configured { finders, groups, hydra } = configured;
+        let Configured { finders, groups, hydra, webac } = configured;
         added.extend(finders);
         if let Some(directory) = &groups {
             added.push(Box::new(ldap::Groups(directory.clone())));
             added.push(Box::new(ldap::Roles(directory.clone())));
         }
         let adds_groups = groups.is_some();
-        added.push(Box::new(hydra::Hydra::new(hydra, repository.clone(), groups, limits)));
+        let webac = webac::WebAc::new(webac, repository.clone(), groups.clone());
+        let hydra = hydra::Hydra::new(hydra, repository.clone(), groups, limits);
+        added.push(Box::new(hydra.clone()));
+        added.push(Box::new(webac.clone()));
         let mut built_in: Vec<Box<dyn Finder>> = vec![
             Box::new(roles::Roles::default()),
             Box::new(environment::Environment),
             Box::new(common::Common),
             Box::new(aliases::Groups),
             Box::new(delegate::Delegate),
+            Box::new(change::Changes),
         ];
         if !repository.is_empty() {
             built_in.push(Box::new(triple::Triples));
         }
         let known = std::iter::repeat_with(OnceLock::new).take(REMEMBERED_SLOTS).collect();
-        Self { added, built_in, adds_groups, known }
+        Self { added, built_in, adds_groups, hydra, webac, known }
+    }
+
+    pub fn is_hydra_child(&self, path: &Path) -> bool {
+        self.hydra.is_child(path)
     }
 
     /// Whether a directory has groups to add to those that the caller sends.

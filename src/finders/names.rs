@@ -18,3 +18,14 @@ pub const SENT_GROUP: &str = "urn:trilby:subject:sent-group";
 pub const HYDRA_ROLE: &str = "urn:trilby:subject:hydra-role";
 pub const HYDRA_EMBARGO: &str = "urn:trilby:resource:hydra-embargo-release-date";
 pub const RESOURCE_PART: &str = "urn:trilby:resource:part";
+pub const WEBAC_MODE: &str = "urn:trilby:subject:webac-mode";
+
+/// The categories in which a predicate is the id of the values that a write adds or removes.
+pub const ADDED: &str = "urn:trilby:attribute-category:added";
+pub const REMOVED: &str = "urn:trilby:attribute-category:removed";
+pub const ADDED_PREDICATE: &str = "urn:trilby:action:added-predicate";
+pub const REMOVED_PREDICATE: &str = "urn:trilby:action:removed-predicate";
+pub const ONLY_ADDS: &str = "urn:trilby:action:only-adds";
+
+/// The group that every caller of `Authorize` is in.
+pub const EVERYONE: &str = "EVERYONE";

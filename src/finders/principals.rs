@@ -15,16 +15,21 @@ pub struct Principals {
 }
 
 impl Principals {
+    /// Without the directory's groups.
+    pub fn sent(inquiry: &Inquiry<'_>) -> Result<Self, String> {
+        let [group, also_group] = names::GROUP;
+        let groups = named(inquiry, &[group, also_group, names::SENT_GROUP]).map(Cow::into_owned).collect();
+        Ok(Self { user: user_of(inquiry)?, groups })
+    }
+
     /// Fails if the request names several users, or the directory cannot tell the groups.
     pub fn of(
         inquiry: &Inquiry<'_>,
         directory: Option<&Arc<Directory>>,
     ) -> impl Future<Output = Result<Self, String>> + Send + use<> {
-        let (user, directory) = (user_of(inquiry), directory.cloned());
-        let [group, also_group] = names::GROUP;
-        let mut groups: Vec<_> = named(inquiry, &[group, also_group, names::SENT_GROUP]).map(Cow::into_owned).collect();
+        let (sent, directory) = (Self::sent(inquiry), directory.cloned());
         async move {
-            let user = user?;
+            let Self { user, mut groups } = sent?;
             if let (Some(user), Some(directory)) = (&user, directory) {
                 groups.extend_from_slice(&directory.person(user).await?.groups);
             }

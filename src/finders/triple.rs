@@ -16,7 +16,7 @@ impl Finder for Triples {
 
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
         let own = [key.id()];
-        let predicates = if MIME_TYPES.contains(&key.id()) { &MIME_TYPES[..] } else { &own };
+        let predicates = spellings(&own);
         if let Some(carried) = super::aliases::carried(key, predicates, inquiry) {
             return carried;
         }
@@ -33,6 +33,11 @@ impl Finder for Triples {
         }
         Answer(Reply::Values(values))
     }
+}
+
+/// The predicates that mean the same as the given one, itself among them.
+pub fn spellings<'a>(own @ [predicate]: &'a [&'a str; 1]) -> &'a [&'a str] {
+    if MIME_TYPES.contains(predicate) { &MIME_TYPES } else { own }
 }
 
 pub fn convert(object: &Term, data_type: DataType) -> Result<Value, String> {

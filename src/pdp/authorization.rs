@@ -6,7 +6,7 @@ use compact_str::CompactString;
 
 use crate::format::closest;
 use crate::repository::Path;
-use crate::xacml::{Decision, Directive, Outcome, Status, quoted};
+use crate::xacml::{Decision, Directive, Outcome, Status, action, quoted};
 
 /// Whether a caller may act. `Display` says why, in words that may change between releases.
 #[derive(Debug, Clone)]
@@ -66,17 +66,8 @@ impl Authorization {
 impl Authorization {
     /// One of ModeShape's actions that the refused one looks like a slip for.
     fn likely_action(&self) -> Option<&'static str> {
-        const ACTIONS: [&str; 7] = [
-            "read",
-            "add_node",
-            "set_property",
-            "remove",
-            "remove_child_nodes",
-            "read_access_control",
-            "modify_access_control",
-        ];
         match &self.ground {
-            Ground::Refused { action, .. } if !ACTIONS.contains(&action.as_str()) => closest(action, ACTIONS),
+            Ground::Refused { action, .. } if !action::ALL.contains(&action.as_str()) => closest(action, action::ALL),
             _ => None,
         }
     }

@@ -6,24 +6,20 @@ use std::sync::LazyLock;
 use super::authorization::Ground;
 use super::scope::Below;
 use super::{AccessRequest, Authorization, Call, InvalidRequest};
-use crate::catalog::is_policy;
 use crate::engine::Node;
-use crate::finders::{Site, address_as, names};
+use crate::finders::names::{self, EVERYONE};
+use crate::finders::{Change, Site, address_as};
 use crate::limits;
-use crate::repository::{Held, Part, Path, unreadable};
+use crate::repository::{Part, Path, unreadable};
+use crate::xacml::action::{MODIFY_ACCESS_CONTROL, READ, READ_ACCESS_CONTROL, REMOVE};
 use crate::xacml::policy::DirectiveKind;
 use crate::xacml::request::Attribute;
 use crate::xacml::{
     DataType, Decision, Directive, Meaning, Outcome, Request, Slot, Status, Value, Values, category, id, quoted,
 };
 
-const ADMINISTRATOR: &str = "fedoraAdmin";
-const EVERYONE: &str = "EVERYONE";
-
-const READ: &str = "read";
-const REMOVE: &str = "remove";
-const READ_ACCESS_CONTROL: &str = "read_access_control";
-const MODIFY_ACCESS_CONTROL: &str = "modify_access_control";
+/// The container role that may do everything.
+pub const ADMINISTRATOR: &str = "fedoraAdmin";
 
 /// The result of the steps so far: `Err` is the refusal that ends them.
 type Step = Result<(), Authorization>;
@@ -81,7 +77,10 @@ impl Delegate<'_> {
         };
         let request = self.request(action, &site.address.path);
         self.require(action, &request, site, policy).await?;
-        if may_change_a_policy(action) && self.is_a_policy(action, site).await? {
+        if may_change_rules(action)
+            && (self.call.change.is_some_and(Change::controls_access)
+                || self.call.is_guarded(site).await.map_err(|cause| unknowable(&cause, action, site))?)
+        {
             let request = self.request(MODIFY_ACCESS_CONTROL, &site.address.path);
             Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site, policy)).await?;
         }
@@ -104,30 +103,12 @@ impl Delegate<'_> {
             let policy = call.effective_policy(Some(&below)).await;
             let policy = policy.map_err(|status| undecided(status, REMOVE, path.clone()))?;
             self.require(REMOVE, &removing.about(path.as_str()).map_err(unfinished)?, &below, &policy).await?;
-            if self.is_a_policy(REMOVE, &below).await? {
+            if call.is_guarded_descendant(&below).await.map_err(|cause| unknowable(&cause, REMOVE, &below))? {
                 let request = guarding.about(path.as_str()).map_err(unfinished)?;
                 self.require(MODIFY_ACCESS_CONTROL, &request, &below, &policy).await?;
             }
         }
         Ok(())
-    }
-
-    /// A property of a stored policy, its bytes included, is a path below it that does not exist.
-    async fn is_a_policy(&self, action: &str, site: &Site) -> Result<bool, Authorization> {
-        let (snapshot, repository) = (&self.call.snapshot, &self.call.pdp.repository);
-        let Some(nearest) = &site.place else { return Ok(snapshot.is_policy_path(&site.address.path)) };
-        if snapshot.is_policy_path(&site.address.path) || snapshot.is_policy_path(&nearest.path) {
-            return Ok(true);
-        } else if repository.as_fedora().is_none() || !nearest.resource.may_be_xml() {
-            return Ok(false);
-        }
-        // Fedora cannot list its policies, so one that no decision has needed yet is known only by its bytes.
-        match Box::pin(repository.held_at(&nearest.path)).await {
-            Ok(held) => Ok(matches!(held, Held::Binary(content) if is_policy(&content))),
-            Err(cause) => {
-                Err(undecided(Status::processing_error(unreadable(&cause)), action, site.address.path.clone()))
-            }
-        }
     }
 
     async fn require(&mut self, action: &str, request: &Request, site: &Site, policy: &Node) -> Step {
@@ -197,12 +178,16 @@ impl Delegate<'_> {
     }
 }
 
-fn may_change_a_policy(action: &str) -> bool {
+fn may_change_rules(action: &str) -> bool {
     !is_read(action) && action != MODIFY_ACCESS_CONTROL
 }
 
 fn is_read(action: &str) -> bool {
     matches!(action, READ | READ_ACCESS_CONTROL)
+}
+
+fn unknowable(cause: &std::io::Error, action: &str, site: &Site) -> Authorization {
+    undecided(Status::processing_error(unreadable(cause)), action, site.address.path.clone())
 }
 
 fn undecided(status: Status, action: &str, path: Path) -> Authorization {

@@ -11,7 +11,7 @@ use super::Parts;
 use super::found::{Found, Question};
 use crate::catalog::Snapshot;
 use crate::engine::{Failure, Node};
-use crate::finders::{Clock, Inquiry, Site};
+use crate::finders::{Change, Clock, Inquiry, Site};
 use crate::format::xml;
 use crate::xacml::{Decision, Outcome, Request, Status};
 
@@ -24,6 +24,7 @@ pub struct Call<'p> {
     pub snapshot: Guard<Arc<Snapshot>>,
     pub clock: Clock,
     pub is_authorizing: bool,
+    pub change: Option<&'p Change>,
 }
 
 /// Counts the invocations of `access-permitted`, from the first one on.
@@ -32,7 +33,7 @@ type Nesting<'a> = Option<&'a AtomicUsize>;
 impl<'p> Call<'p> {
     #[inline]
     pub fn new(pdp: &'p Parts) -> Self {
-        Self { pdp, snapshot: pdp.catalog.snapshot(), clock: Clock::default(), is_authorizing: false }
+        Self { pdp, snapshot: pdp.catalog.snapshot(), clock: Clock::default(), is_authorizing: false, change: None }
     }
 
     /// A request for exactly one decision.
@@ -61,7 +62,8 @@ impl<'p> Call<'p> {
         site: Option<&'a Site>,
         nesting: Nesting<'a>,
     ) -> Either<Ready<Outcome>, BoxFuture<'a, Outcome>> {
-        let inquiry = Inquiry { request, site, clock: &self.clock, is_authorizing: self.is_authorizing };
+        let inquiry =
+            Inquiry { request, site, clock: &self.clock, is_authorizing: self.is_authorizing, change: self.change };
         let mut found = Found::default();
         match found.evaluate(policy, &inquiry, &self.pdp.finders) {
             Some(outcome) => Either::Left(ready(outcome)),

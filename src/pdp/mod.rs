@@ -6,7 +6,10 @@ mod authorize;
 mod builder;
 mod call;
 mod found;
+mod guard;
 mod individual;
+mod integrity;
+mod manage;
 mod multiple;
 mod scope;
 mod venue;
@@ -17,11 +20,15 @@ use std::time::Duration;
 
 pub use self::access::{AccessRequest, InvalidRequest};
 pub use self::authorization::Authorization;
+pub(crate) use self::authorize::ADMINISTRATOR;
 pub use self::builder::PdpBuilder;
 use self::call::Call;
+pub(crate) use self::integrity::Fate;
+pub(crate) use self::manage::{ManageError, Manager};
 use crate::catalog::{Catalog, Change};
-use crate::finders::Finders;
+use crate::finders::{self, Finders};
 use crate::format::{self, Dialect, Reading};
+use crate::repository::{Address, AddressError};
 use crate::{Error, Limits, Outcome, Repository, Request, Response};
 
 /// A policy decision point. Clones share everything, and any number of threads may ask at once.
@@ -70,6 +77,15 @@ impl Pdp {
         Call { is_authorizing: true, ..Call::new(&self.0) }.authorize(request).await
     }
 
+    /// As [`Self::authorize`], for a write whose effect is known, or known not to be.
+    pub(crate) async fn authorize_change(
+        &self,
+        request: &AccessRequest,
+        change: Option<&finders::Change>,
+    ) -> Result<Authorization, InvalidRequest> {
+        Call { is_authorizing: true, change, ..Call::new(&self.0) }.authorize(request).await
+    }
+
     /// Reads the policy files again and says whether any had changed. It blocks while it does.
     ///
     /// # Errors
@@ -87,6 +103,15 @@ impl Pdp {
 
     pub(crate) fn limits(&self) -> &Limits {
         &self.0.limits
+    }
+
+    /// What a caller's text names.
+    pub(crate) async fn address(&self, text: &str) -> Result<Address, AddressError> {
+        Call::new(&self.0).read_address(|| self.0.repository.address(text)).await
+    }
+
+    pub(crate) fn repository(&self) -> &Repository {
+        &self.0.repository
     }
 
     pub(crate) fn has_remote_repository(&self) -> bool {

@@ -1,7 +1,10 @@
 //! Paths, and the resources at them. Nothing here knows XACML.
 
+mod acl;
 mod address;
+mod boundary;
 mod cache;
+mod changing;
 mod crawl;
 mod embedded;
 pub(crate) mod fedora;
@@ -12,23 +15,32 @@ mod resource;
 mod store;
 #[cfg(test)]
 mod tests;
+mod turns;
 pub(crate) mod vocabulary;
 mod walk;
 
-use std::sync::Arc;
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::{fmt, io};
 
-pub(crate) use self::address::{Address, AddressError, Part, is_plain, is_uri};
+use arc_swap::ArcSwap;
+
+pub(crate) use self::acl::{Grant, Group, Modes};
+pub(crate) use self::address::{Address, AddressError, Part, is_plain, is_uri, is_uuid};
+pub(crate) use self::boundary::Boundaries;
 pub(crate) use self::cache::Lease;
-pub(crate) use self::crawl::{Boundary, Progress};
-pub(crate) use self::embedded::{Embedded, Import, double_link};
+pub(crate) use self::changing::{ChangeError, RoleMap, role_map};
+pub(crate) use self::crawl::{Progress, Relation};
+pub(crate) use self::embedded::{Edit, Embedded, double_link, read_acl};
 use self::fedora::Fedora;
-pub(crate) use self::path::{Path, uri_of};
+pub(crate) use self::path::{Path, URI_PREFIX, uri_of};
 pub(crate) use self::place::Place;
 use self::places::Places;
-pub(crate) use self::resource::{Assignment, Content, Resource, text_of};
+pub(crate) use self::resource::{Assignment, Content, Resource, is_in_acl, text_of};
 pub(crate) use self::store::Held;
 use self::store::Store;
+pub(crate) use self::turns::{Turn, Turns};
 pub(crate) use self::walk::{Pace, Walk};
 use crate::Error;
 use crate::xacml::quoted;
@@ -49,11 +61,16 @@ struct Shared {
     source: Source,
     is_empty: bool,
     places: Places,
+    /// Counts the edits of the embedded store. Each ends every lease.
+    edits: AtomicU64,
+    editing: Mutex<()>,
+    /// The paths that the embedded store's ACLs name as groups.
+    groups: ArcSwap<HashSet<Path>>,
 }
 
 enum Source {
     Embedded(Embedded),
-    Fedora(Fedora),
+    Fedora(Arc<Fedora>),
 }
 
 impl Repository {
@@ -84,15 +101,18 @@ impl Repository {
     }
 
     pub(crate) fn over(store: Embedded) -> Result<Self, Error> {
-        let has_root = store.has(&Path::ROOT).map_err(|cause| Error::new(unreadable(&cause)))?;
-        Ok(Self::of(Source::Embedded(store), has_root.then_some(EMBEDDED_CACHE_BYTES)))
+        let failed = |cause| Error::new(unreadable(&cause));
+        let (has_root, groups) = (store.has(&Path::ROOT).map_err(failed)?, store.groups().map_err(failed)?);
+        let repository = Self::of(Source::Embedded(store), has_root.then_some(EMBEDDED_CACHE_BYTES));
+        repository.0.groups.store(Arc::new(groups));
+        Ok(repository)
     }
 
     /// Nothing is asked of Fedora yet, so this succeeds while it is down. It needs a Tokio runtime.
     pub(crate) fn fedora(settings: fedora::Settings) -> Result<Self, Error> {
         let fedora = Fedora::start(settings).map_err(Error::new)?;
         let bytes = fedora.cache.bytes_for_places;
-        Ok(Self::of(Source::Fedora(fedora), Some(bytes)))
+        Ok(Self::of(Source::Fedora(Arc::new(fedora)), Some(bytes)))
     }
 
     /// With no cache if there are no resources.
@@ -101,6 +121,9 @@ impl Repository {
             source,
             is_empty: cache_bytes.is_none(),
             places: Places::new(cache_bytes.unwrap_or(0)),
+            edits: AtomicU64::new(0),
+            editing: Mutex::new(()),
+            groups: ArcSwap::default(),
         }))
     }
 
@@ -117,7 +140,7 @@ impl Repository {
     }
 
     #[inline]
-    pub(crate) fn as_fedora(&self) -> Option<&Fedora> {
+    pub(crate) fn as_fedora(&self) -> Option<&Arc<Fedora>> {
         if let Source::Fedora(fedora) = &self.0.source { Some(fedora) } else { None }
     }
 
@@ -134,13 +157,38 @@ impl Repository {
 
     /// Covers all that is read from now on.
     pub(crate) fn lease(&self) -> Lease {
-        self.as_fedora().map_or(Lease::FOR_EVER, |fedora| fedora.cache.lease())
+        self.as_fedora().map_or_else(|| self.embedded_lease(), |fedora| fedora.cache.lease())
+    }
+
+    #[inline]
+    fn embedded_lease(&self) -> Lease {
+        Lease::until_after(self.0.edits.load(Ordering::SeqCst))
     }
 
     /// Whether what was worked out under `lease` may still be used.
     #[inline]
     pub(crate) fn honours(&self, lease: Lease) -> bool {
-        self.as_fedora().is_none_or(|fedora| fedora.cache.honours(lease))
+        self.as_fedora().map_or_else(|| lease == self.embedded_lease(), |fedora| fedora.cache.honours(lease))
+    }
+
+    /// Whether an ACL names `path` as a group. Over Fedora only the crawl can tell.
+    pub(crate) fn is_named_group(&self, path: &Path) -> bool {
+        match self.as_fedora() {
+            Some(fedora) => fedora.relation_to(path) == Some(Relation::Group),
+            None => self.0.groups.load().contains(path),
+        }
+    }
+
+    /// The embedded store reads them anew at each call. Over Fedora they are the crawl's, once that is complete.
+    #[allow(dead_code, reason = "for search filters")]
+    pub(crate) fn boundaries(&self) -> io::Result<Boundaries> {
+        match &self.0.source {
+            Source::Embedded(store) => store.boundaries(),
+            Source::Fedora(fedora) => {
+                let crawl = fedora.crawl.as_ref().ok_or_else(|| io::Error::other("there is no crawl (--crawl)"))?;
+                crawl.boundaries().ok_or_else(|| io::Error::other("the crawl is not complete"))
+            }
+        }
     }
 
     pub(crate) async fn resource(&self, path: &Path) -> io::Result<Option<Arc<Resource>>> {

@@ -53,6 +53,24 @@ impl Path {
         self != ancestor && self.lineage().any(|step| step == ancestor.as_str())
     }
 
+    /// Whether it is `top` or below it.
+    pub fn is_within(&self, top: &Self) -> bool {
+        self == top || self.is_below(top)
+    }
+
+    /// Where it would be if the tree at `from`, which it is within, were at `to`.
+    pub fn moved(&self, from: &Self, to: &Self) -> Self {
+        match self.0.strip_prefix(from.as_str()).unwrap_or_default().trim_start_matches('/') {
+            "" => to.clone(),
+            below => to.child(below),
+        }
+    }
+
+    /// From the parent up to the root.
+    pub fn ancestors(&self) -> impl Iterator<Item = Self> {
+        self.lineage().rev().skip(1).map(Self::new)
+    }
+
     /// The other paths that the names below `ancestor` could be taken for: with a query cut off, as JCR reads
     /// `x[1]` and `{}x`, or with their accents typed in the other way. `respelt` adds Fedora 4's own readings.
     pub(super) fn twins_below(&self, ancestor: &Self, respelt: bool) -> Vec<Self> {

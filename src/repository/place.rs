@@ -15,6 +15,15 @@ pub struct Place {
     assignments: Arc<[Assignment]>,
     pub resource: Arc<Resource>,
     pub path: Path,
+    acl: Option<Arc<AclOwner>>,
+}
+
+/// A resource whose ACL holds an authorization.
+#[derive(Debug)]
+pub struct AclOwner {
+    pub path: Path,
+    pub resource: Arc<Resource>,
+    above: Option<Arc<Self>>,
 }
 
 impl Place {
@@ -26,7 +35,16 @@ impl Place {
         };
         let inherited = parent.filter(|_| resource.assignments.is_empty()).map(|parent| &parent.assignments);
         let assignments = inherited.unwrap_or(&resource.assignments).clone();
-        Arc::new(Self { path, resource, linking, assignments })
+        let mut acl = parent.and_then(|parent| parent.acl.clone());
+        if !resource.acl.is_empty() {
+            acl = Some(Arc::new(AclOwner { path: path.clone(), resource: resource.clone(), above: acl }));
+        }
+        Arc::new(Self { path, resource, linking, assignments, acl })
+    }
+
+    /// From the nearest, which may be the resource itself, upwards.
+    pub fn acl_owners(&self) -> impl Iterator<Item = &AclOwner> {
+        std::iter::successors(self.acl.as_deref(), |owner| owner.above.as_deref())
     }
 
     pub fn effective_assignments(&self) -> &[Assignment] {

@@ -10,10 +10,13 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
 use unicode_normalization::UnicodeNormalization;
 
-use super::vocabulary::{ASSIGNMENT, AUTHORIZATION, CONTENT, MIME_TYPES, POLICY, PRINCIPAL, ROLE};
-use super::{Address, Part, Path, uri_of};
+use super::vocabulary::{ASSIGNMENT, CONTENT, MIME_TYPES, POLICY, PRINCIPAL, ROLE};
+use super::{Address, Grant, Part, Path, uri_of};
 
-#[derive(Debug, Default)]
+/// What the labels of the blank nodes in one of Fedora's ACLs begin with.
+pub const ACL_NODES: &str = "acl";
+
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Resource {
     properties: Vec<(Box<str>, Term)>,
     /// What is said of its fragments, its parts and their blank nodes.
@@ -21,8 +24,8 @@ pub struct Resource {
     /// The ids of the policies that it links to. More than one is a fault.
     pub links: Vec<Box<str>>,
     pub assignments: Arc<[Assignment]>,
-    /// Whether its ACL holds an authorization.
-    pub has_acl: bool,
+    /// The authorizations in its ACL.
+    pub acl: Box<[Grant]>,
     pub is_binary: bool,
     /// Whether it is sure to have no children.
     pub is_leaf: bool,
@@ -31,7 +34,7 @@ pub struct Resource {
 }
 
 /// One role of one principal.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Assignment {
     /// In normalization form C, so that it does not matter how an accent was typed.
     pub principal: CompactString,
@@ -79,10 +82,10 @@ impl Resource {
             } else if speaks_for_resource(subject, predicate.as_str()) {
                 resource.properties.push((predicate.as_str().into(), object.clone()));
             } else {
-                resource.has_acl |= is_authorization(triple);
                 resource.others.push(triple.clone());
             }
         }
+        resource.acl = Grant::read(&resource.others, is_in_acl).into();
         resource.links.sort();
         resource.links.dedup();
         resource.assignments = read_assignments(&assignments, triples)?.into();
@@ -91,6 +94,19 @@ impl Resource {
 
     pub fn objects<'a>(&'a self, predicate: &'a str) -> impl Iterator<Item = &'a Term> {
         self.properties.iter().filter(move |(own, _)| **own == *predicate).map(|(_, object)| object)
+    }
+
+    pub fn has_type(&self, class: &str) -> bool {
+        self.objects(rdf::TYPE.as_str()).any(|own| text_of(own) == Some(class))
+    }
+
+    /// The values of a property of one of its fragments, which has the URI `subject`.
+    pub fn objects_of<'a>(&'a self, subject: &'a str, predicate: &'a str) -> impl Iterator<Item = &'a Term> {
+        let is_its = move |triple: &&Triple| {
+            triple.predicate == predicate
+                && matches!(&triple.subject, NamedOrBlankNode::NamedNode(own) if *own == subject)
+        };
+        self.others.iter().filter(is_its).map(|triple| &triple.object)
     }
 
     pub fn may_be_xml(&self) -> bool {
@@ -105,6 +121,15 @@ impl Resource {
             Triple::new(subject.clone(), NamedNode::new_unchecked(&**predicate), object.clone())
         };
         self.properties.iter().map(own).chain(self.others.iter().cloned())
+    }
+
+    /// As [`Self::triples`], without its ACL and its roles.
+    pub fn description<'a>(&'a self, path: &Path) -> impl Iterator<Item = Triple> + use<'a> {
+        let is_of_acl = |subject: &NamedOrBlankNode| match subject {
+            NamedOrBlankNode::BlankNode(node) => node.as_str().starts_with(ACL_NODES),
+            named => is_in_acl(named),
+        };
+        self.triples(path).filter(move |triple| triple.predicate != ASSIGNMENT && !is_of_acl(&triple.subject))
     }
 
     /// About how much memory it takes.
@@ -156,12 +181,9 @@ fn speaks_for_resource(subject: &NamedOrBlankNode, predicate: &str) -> bool {
     })
 }
 
-fn is_authorization(Triple { subject, predicate, object }: &Triple) -> bool {
-    let is_in_acl =
-        |node: &NamedNode| Address::parse(node.as_str()).is_ok_and(|address| address.part == Some(Part::Acl));
-    *predicate == rdf::TYPE
-        && text_of(object) == Some(AUTHORIZATION)
-        && matches!(subject, NamedOrBlankNode::NamedNode(node) if is_in_acl(node))
+pub fn is_in_acl(subject: &NamedOrBlankNode) -> bool {
+    matches!(subject, NamedOrBlankNode::NamedNode(node)
+        if Address::parse(node.as_str()).is_ok_and(|address| address.part == Some(Part::Acl)))
 }
 
 fn read_assignments(nodes: &[NamedOrBlankNodeRef<'_>], triples: &[Triple]) -> Result<Vec<Assignment>, String> {

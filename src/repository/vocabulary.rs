@@ -6,7 +6,8 @@ pub const ASSIGNMENT: &str = "http://fedora.info/definitions/v4/authorization#as
 pub const PRINCIPAL: &str = "http://fedora.info/definitions/v4/authorization#principal";
 pub const ROLE: &str = "http://fedora.info/definitions/v4/authorization#role";
 
-pub const AUTHORIZATION: &str = "http://www.w3.org/ns/auth/acl#Authorization";
+pub const ACL: &str = "http://www.w3.org/ns/auth/acl#";
+pub const LDP: &str = "http://www.w3.org/ns/ldp#";
 
 /// A binary's bytes, as text or `xsd:base64Binary`.
 pub const CONTENT: &str = "urn:trilby:content";

@@ -8,7 +8,7 @@ use futures_util::future::join_all;
 
 use super::places::descend;
 use super::store::{Page, Store};
-use super::{Boundary, Path, Place};
+use super::{Path, Place};
 use crate::xacml::quoted;
 
 /// How many resources are fetched together.
@@ -88,7 +88,7 @@ impl Level {
         for child in children {
             let child = child.map(|(between, place, page)| {
                 // Fedora 4 lists no pairtree node, though one can have roles and is removed with the rest.
-                let counts = |node: &Arc<Place>| Boundary::of(&node.resource).is_some() && goes_deeper;
+                let counts = |node: &Arc<Place>| node.resource.is_boundary() && goes_deeper;
                 let new = between.into_iter().filter(|node| counts(node) && self.between.insert(node.path.clone()));
                 self.fetched.extend(new.map(|node| Ok((node, Page::default()))));
                 (place, page)

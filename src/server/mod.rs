@@ -1,28 +1,44 @@
 //! The network service: gRPC and HTTP on one port. It converts, calls the [`Pdp`] and converts back.
 
+mod access_roles;
 mod authzen;
+pub(crate) mod callers;
 mod drain;
+mod gateway;
 pub(crate) mod grpc;
 mod in_order;
 mod operations;
+mod options;
 mod payload;
+mod refusal;
 pub(crate) mod rest;
 mod routes;
 pub(crate) mod soap;
 
+use std::convert::Infallible;
 use std::future::Future;
 use std::net::SocketAddr;
 use std::pin::pin;
 use std::time::Duration;
 
+use axum::http::Request;
+use axum::response::Response;
+use futures_util::FutureExt;
+use futures_util::future::OptionFuture;
+use hyper::body::Incoming;
+use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::server::conn::auto;
 use hyper_util::server::graceful::GracefulShutdown;
 use tokio::net::{TcpListener, TcpStream};
 
+use self::callers::Peer;
 use self::drain::Drain;
+use self::gateway::Gateway;
 use self::operations::Readiness;
+pub(crate) use self::options::Options;
 use self::routes::Routes;
+use crate::pdp::Manager;
 use crate::{Error, Pdp};
 
 /// How long calls in flight may take to finish once the server is told to stop.
@@ -43,6 +59,7 @@ pub struct Server {
     address: SocketAddr,
     routes: Routes,
     readiness: Readiness,
+    gateway: Option<(TcpListener, Gateway)>,
 }
 
 impl Server {
@@ -51,12 +68,24 @@ impl Server {
     /// # Errors
     /// If the address cannot be listened on.
     pub async fn bind(address: SocketAddr, pdp: Pdp) -> Result<Self, Error> {
-        let refusal = |cause| Error::new(format!("cannot listen on {address}: {cause}"));
-        let listener = TcpListener::bind(address).await.map_err(refusal)?;
-        let readiness = Readiness::new(pdp.clone(), Drain::default());
+        Self::bind_with(address, pdp, Options::default()).await
+    }
+
+    pub(crate) async fn bind_with(address: SocketAddr, pdp: Pdp, options: Options) -> Result<Self, Error> {
+        let (listener, address) = listen(address).await?;
+        let manager = Manager { pdp: pdp.clone(), valid_roles: options.valid_roles.into() };
+        let gateway = match options.gateway {
+            Some(address) => Some((listen(address).await?.0, Gateway::new(manager.clone(), options.callers.clone())?)),
+            None => None,
+        };
+        let readiness = Readiness::new(pdp, Drain::default());
         readiness.publish_first().await;
-        let routes = Routes::new(pdp, &readiness)?;
-        Ok(Self { address: listener.local_addr().map_err(refusal)?, listener, routes, readiness })
+        let routes = Routes::new(manager, options.callers, &readiness)?;
+        Ok(Self { address, listener, routes, readiness, gateway })
+    }
+
+    pub(crate) fn gateway_addr(&self) -> Option<SocketAddr> {
+        self.gateway.as_ref()?.0.local_addr().ok()
     }
 
     /// The address that is listened on, with the port that the system chose if it was 0.
@@ -66,29 +95,43 @@ impl Server {
 
     /// Serves until `stop` completes, then takes no new call and lets those in flight finish.
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let Self { listener, routes, readiness, .. } = self;
+        let Self { listener, routes, readiness, gateway, .. } = self;
         let connections = GracefulShutdown::new();
         let (mut stop, mut publishing) = (pin!(stop), pin!(readiness.keep_publishing()));
         loop {
             tokio::select! {
-                stream = accept(&listener) => serve(stream, &routes, &connections),
+                (stream, peer) = accept(&listener) => serve(stream, routes.clone().into_service(peer), &connections),
+                Some(((stream, peer), gateway)) = OptionFuture::from(gateway.as_ref().map(accepted)) => {
+                    let answer = move |request| gateway.clone().answer(request, peer).map(Ok);
+                    serve(stream, service_fn(answer), &connections);
+                }
                 () = &mut publishing => {}
                 () = &mut stop => break,
             }
         }
         readiness.drain.begin();
         readiness.withdraw().await;
-        drop(listener);
+        drop((listener, gateway));
         if tokio::time::timeout(DRAIN_DEADLINE, connections.shutdown()).await.is_err() {
             tracing::warn!("some calls were still in flight after {DRAIN_DEADLINE:?}");
         }
     }
 }
 
-async fn accept(listener: &TcpListener) -> TcpStream {
+async fn listen(address: SocketAddr) -> Result<(TcpListener, SocketAddr), Error> {
+    let refusal = |cause| Error::new(format!("cannot listen on {address}: {cause}"));
+    let listener = TcpListener::bind(address).await.map_err(refusal)?;
+    listener.local_addr().map(|address| (listener, address)).map_err(refusal)
+}
+
+async fn accepted((listener, gateway): &(TcpListener, Gateway)) -> ((TcpStream, Peer), Gateway) {
+    (accept(listener).await, gateway.clone())
+}
+
+async fn accept(listener: &TcpListener) -> (TcpStream, Peer) {
     loop {
         match listener.accept().await {
-            Ok((stream, _)) => return stream,
+            Ok((stream, from)) => return (stream, Peer(from.ip())),
             Err(cause) => {
                 // Most likely no file descriptor is free, and trying again at once would spin.
                 tracing::warn!("a connection could not be accepted: {cause}");
@@ -98,10 +141,13 @@ async fn accept(listener: &TcpListener) -> TcpStream {
     }
 }
 
-fn serve(stream: TcpStream, routes: &Routes, connections: &GracefulShutdown) {
+fn serve<S>(stream: TcpStream, service: S, connections: &GracefulShutdown)
+where
+    S: Service<Request<Incoming>, Response = Response, Error = Infallible, Future: Send + 'static> + Send + 'static,
+{
     // Nagle's algorithm would hold back small answers for up to 40 ms.
     stream.set_nodelay(true).ok();
-    let (service, watcher) = (routes.clone().into_service(), connections.watcher());
+    let watcher = connections.watcher();
     tokio::spawn(async move {
         let builder = auto::Builder::new(TokioExecutor::new());
         if let Err(cause) = watcher.watch(builder.serve_connection(TokioIo::new(stream), service)).await {

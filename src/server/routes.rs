@@ -11,9 +11,11 @@ use hyper::body::Incoming;
 use hyper::service::{Service, service_fn};
 use tonic::codegen::Service as _;
 
-use super::grpc::{self, DecisionRoute};
+use super::callers::{Callers, Peer};
+use super::grpc::{self, Admin, DecisionRoute};
 use super::operations::{self, Readiness};
-use crate::{Error, Pdp};
+use crate::Error;
+use crate::pdp::Manager;
 
 #[derive(Debug, Clone)]
 pub struct Routes {
@@ -22,10 +24,13 @@ pub struct Routes {
 }
 
 impl Routes {
-    pub fn new(pdp: Pdp, readiness: &Readiness) -> Result<Self, Error> {
+    pub fn new(manager: Manager, callers: Callers, readiness: &Readiness) -> Result<Self, Error> {
+        let pdp = manager.pdp.clone();
+        let admin = Admin { manager: manager.clone(), callers: callers.clone() };
         let decisions = grpc::decisions(pdp.clone(), readiness);
         // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
-        let all = grpc::routes(decisions.clone(), readiness)?
+        let all = grpc::routes(decisions.clone(), admin, readiness)?
+            .merge(super::access_roles::routes(manager, callers))
             .merge(operations::routes(readiness.clone()))
             .merge(super::soap::routes(pdp.clone()))
             .merge(super::rest::routes(pdp.clone()))
@@ -37,11 +42,13 @@ impl Routes {
     /// Calls for decisions pass the router by, since it costs more than a decision does.
     pub fn into_service(
         self,
+        peer: Peer,
     ) -> impl Service<Request<Incoming>, Response = Response<Body>, Error = Infallible, Future: Send + 'static> {
-        service_fn(move |request: Request<Incoming>| {
+        service_fn(move |mut request: Request<Incoming>| {
             if grpc::is_for_decisions(&request) {
                 Either::Left(self.decisions.clone().call(request).map_ok(|response| response.map(Body::new)))
             } else {
+                request.extensions_mut().insert(peer);
                 Either::Right(self.all.clone().call(request))
             }
         })

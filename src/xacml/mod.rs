@@ -2,6 +2,7 @@
 //!
 //! Section numbers (§) refer to the XACML 3.0 core specification unless they say otherwise.
 
+pub(crate) mod action;
 mod algorithm;
 mod attribute;
 pub mod category;

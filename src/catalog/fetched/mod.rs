@@ -13,7 +13,7 @@ use self::gathering::Gathering;
 use super::Document;
 use super::root::Chosen;
 use crate::engine::Node;
-use crate::repository::{Content, Held, Lease, Path};
+use crate::repository::{Content, Held, Lease, Path, Relation};
 use crate::{Limits, Repository};
 
 const MOST_POLICIES_KEPT: usize = 20_000;
@@ -98,6 +98,9 @@ impl Fetcher {
     pub fn is_policy_path(&self, path: &Path) -> bool {
         let Remote { sought, repository, .. } = &*self.remote;
         sought.read().unwrap_or_else(PoisonError::into_inner).contains(path)
-            || repository.as_fedora().is_some_and(|fedora| fedora.is_linked(path))
+            || repository
+                .as_fedora()
+                .and_then(|fedora| fedora.relation_to(path))
+                .is_some_and(|own| own != Relation::Group)
     }
 }

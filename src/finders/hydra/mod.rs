@@ -42,6 +42,11 @@ impl Hydra {
         Self(Arc::new(Shared { settings, repository, directory, limits }))
     }
 
+    /// Whether rights would be read from `path`.
+    pub fn is_child(&self, path: &Path) -> bool {
+        path.split().is_some_and(|(_, name)| name == self.0.settings.child.0)
+    }
+
     /// The rights of the resource or else of its nearest ancestor with any, so an object's cover its files.
     async fn rights(&self, path: &Path) -> Result<Option<Rights>, String> {
         let Shared { settings, repository, limits, .. } = &*self.0;

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use self::file::File;
-use super::{Finder, hydra, ldap, remote, sparql};
+use super::{Finder, hydra, ldap, remote, sparql, webac};
 use crate::xacml::quoted;
 use crate::{Error, Repository};
 
@@ -37,6 +37,7 @@ pub(crate) struct Configured {
     /// The directory, if it knows groups.
     pub(super) groups: Option<Arc<ldap::Directory>>,
     pub(super) hydra: hydra::Settings,
+    pub webac: webac::Settings,
 }
 
 impl Setup {

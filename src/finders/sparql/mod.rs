@@ -8,7 +8,7 @@ mod query;
 mod settings;
 #[cfg(test)]
 mod tests;
-mod walk;
+pub(crate) mod walk;
 
 use std::sync::Arc;
 

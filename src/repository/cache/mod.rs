@@ -40,14 +40,18 @@ pub struct Cache {
 }
 
 /// How long something that was worked out from the cache may be used without asking it again.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Lease {
     changes: u64,
     until: Option<Instant>,
 }
 
 impl Lease {
-    pub const FOR_EVER: Self = Self { changes: 0, until: None };
+    /// One that lasts until the count of changes goes up.
+    #[inline]
+    pub fn until_after(changes: u64) -> Self {
+        Self { changes, until: None }
+    }
 }
 
 impl Cache {
@@ -96,6 +100,14 @@ impl Cache {
         // Fedora 6 says nothing of the parent of a new child, and across a gap any ancestor may be that.
         path.lineage().for_each(|ancestor| self.children.forget(ancestor));
         self.changes.fetch_add(1, Ordering::SeqCst);
+    }
+
+    /// Forgets `top` and all below it.
+    pub fn forget_tree(&self, top: &Path) {
+        self.resources.forget_tree(top);
+        self.contents.forget_tree(top);
+        self.children.forget_tree(top);
+        self.forget(top);
     }
 
     pub fn forget_all(&self) {

@@ -89,6 +89,12 @@ impl<T: Clone + Send + Sync + 'static> Shelf<T> {
         state.flights.remove(path);
     }
 
+    pub fn forget_tree(&self, top: &Path) {
+        let mut state = lock(&self.0);
+        state.entries.retain(|path, _| !path.is_within(top));
+        state.flights.retain(|path, _| !path.is_within(top));
+    }
+
     pub fn forget_all(&self) {
         let mut state = lock(&self.0);
         state.entries.clear();

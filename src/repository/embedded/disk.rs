@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::table::{Row, Rows, Table};
+use super::table::{Changes, Row, Table};
 use crate::Error;
 
 /// Another version of sled would open these files as an empty store, without an error.
@@ -74,19 +74,6 @@ impl Disk {
         }
     }
 
-    /// Writes all of `rows` or none, durably. With `replace` no other row is kept.
-    pub fn write(&self, rows: &Rows, replace: bool) -> io::Result<()> {
-        let mut batch = sled::Batch::default();
-        if replace {
-            self.sled.iter().keys().try_for_each(|key| key.map(|key| batch.remove(key)))?;
-        }
-        for (key, value) in rows {
-            batch.insert(key.as_str(), value.as_str());
-        }
-        self.sled.apply_batch(batch)?;
-        self.sync()
-    }
-
     /// sled's `flush` is no fsync, and it does not sync the files that large values go to.
     fn sync(&self) -> io::Result<()> {
         self.sled.flush()?;
@@ -114,6 +101,21 @@ impl Table for Disk {
 
     fn after(&self, key: &str) -> io::Result<Option<Row>> {
         self.sled.get_gt(key)?.map(|(key, value)| Ok((text(&key)?, text(&value)?))).transpose()
+    }
+
+    fn write(&self, changes: Changes, replaces: bool) -> io::Result<()> {
+        let mut batch = sled::Batch::default();
+        if replaces {
+            self.sled.iter().keys().try_for_each(|key| key.map(|key| batch.remove(key)))?;
+        }
+        for (key, value) in changes {
+            match value {
+                Some(value) => batch.insert(key.as_str(), value.as_str()),
+                None => batch.remove(key.as_str()),
+            }
+        }
+        self.sled.apply_batch(batch)?;
+        self.sync()
     }
 }
 

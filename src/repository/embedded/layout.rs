@@ -6,6 +6,8 @@
 //! | `f` subject | N-Triples of a subject that is no resource; `_:` for blank nodes that nothing names |
 //! | `l` policy id NUL path | Empty: the resource links to the policy |
 //! | `c` path | Empty: the resource has content |
+//! | `b` path | Empty: the resource has roles, an ACL or a link of its own |
+//! | `g` group's path NUL path | Empty: the resource's ACL names the group |
 //! | `n` | How many blank node labels have been given out |
 //!
 //! The root's parent and name are empty. Every ancestor of a resource has a row, if only an empty one.
@@ -21,6 +23,8 @@ pub const RESOURCES: &str = "r";
 pub const FOREIGN: &str = "f";
 pub const LINKS: &str = "l";
 pub const CONTENTS: &str = "c";
+pub const BOUNDARIES: &str = "b";
+pub const GROUPS: &str = "g";
 pub const BLANK_NODES: &str = "n";
 
 pub fn resource(path: &Path) -> String {
@@ -42,9 +46,17 @@ pub fn links_to(id: &str) -> String {
     [LINKS, id, "\0"].concat()
 }
 
-/// Sorts after every link to this policy, and before those to the next.
-pub fn past_links_to(id: &str) -> String {
-    [LINKS, id, "\u{1}"].concat()
+/// Sorts after every key of this kind that begins with `name` and a NUL, and before those of the next name.
+pub fn past(kind: &str, name: &str) -> String {
+    [kind, name, "\u{1}"].concat()
+}
+
+pub fn boundary(path: &Path) -> String {
+    [BOUNDARIES, path.as_str()].concat()
+}
+
+pub fn group(group: &Path, named_by: &Path) -> String {
+    [GROUPS, group.as_str(), "\0", named_by.as_str()].concat()
 }
 
 pub fn content(path: &Path) -> String {

@@ -1,15 +1,15 @@
-//! The rows that adding a Turtle document to a table would write.
+//! Adds a Turtle document to a draft.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use oxrdf::{NamedOrBlankNode, Triple};
 
+use super::draft::Draft;
 use super::layout;
-use super::table::{Rows, Table};
 use super::turtle::{self, BlankNodes, Labels};
 use crate::Error;
 use crate::repository::vocabulary::{ASSIGNMENT, AUTHZ, CONTENT, POLICY, PRINCIPAL, ROLE};
-use crate::repository::{Address, AddressError, Content, Path, Resource, uri_of};
+use crate::repository::{Address, AddressError, Path, Resource};
 
 /// Whose row a triple is kept in.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -18,22 +18,14 @@ enum Owner {
     Foreign(String),
 }
 
-pub struct Merge {
-    pub rows: Rows,
-    /// The resources that would link to more than one policy, with those policies.
-    pub double_links: Vec<(Path, Vec<Box<str>>)>,
-    pub triples: usize,
-}
-
-impl Merge {
-    pub fn of(turtle: &[u8], base: &dyn Table) -> Result<Self, Error> {
-        let counted = base.get(layout::BLANK_NODES).map_err(unreadable)?.map(|count| count.parse()).transpose();
-        let mut labels = Labels::from(counted.map_err(unreadable)?.unwrap_or(0));
-        let mut merge = Self { rows: Rows::new(), double_links: Vec::new(), triples: 0 };
+impl Draft {
+    /// Gives the number of triples in the document.
+    pub fn merge(&mut self, turtle: &[u8]) -> Result<usize, Error> {
+        let mut labels = self.labels()?;
         let (mut owned, mut blank_nodes) = (BTreeMap::<Owner, Vec<Triple>>::new(), BlankNodes::default());
-        let mut unknown = BTreeSet::new();
-        turtle::read(turtle, &mut labels, |triple| {
-            merge.triples += 1;
+        let (mut unknown, mut count) = (BTreeSet::new(), 0);
+        turtle::read(turtle, None, &mut labels, |triple| {
+            count += 1;
             let predicate = triple.predicate.as_str();
             if predicate.contains("fedora.info/")
                 && predicate.contains("/authorization")
@@ -53,53 +45,45 @@ impl Merge {
         let mut reached = HashSet::new();
         for (owner, mut triples) in owned {
             reached.extend(blank_nodes.complete(&mut triples));
-            merge.add(&owner, triples, base)?;
+            self.add(&owner, triples)?;
         }
         let unnamed = blank_nodes.except(&reached);
         if !unnamed.is_empty() {
-            merge.add(&Owner::Foreign(UNNAMED.into()), unnamed, base)?;
+            self.add(&Owner::Foreign(UNNAMED.into()), unnamed)?;
         }
-        merge.rows.insert(layout::BLANK_NODES.into(), labels.next.to_string());
-        Ok(merge)
+        self.keep_labels(&labels);
+        Ok(count)
     }
 
-    fn add(&mut self, owner: &Owner, new: Vec<Triple>, base: &dyn Table) -> Result<(), Error> {
+    pub fn labels(&self) -> Result<Labels, Error> {
+        let counted = self.row(layout::BLANK_NODES)?.map(|count| count.parse()).transpose();
+        Ok(Labels::from(counted.map_err(super::draft::unreadable)?.unwrap_or(0)))
+    }
+
+    pub fn keep_labels(&mut self, labels: &Labels) {
+        self.set_row(layout::BLANK_NODES.into(), labels.next.to_string());
+    }
+
+    fn add(&mut self, owner: &Owner, new: Vec<Triple>) -> Result<(), Error> {
         let key = match owner {
             Owner::Resource(path) => layout::resource(path),
             Owner::Foreign(subject) => layout::foreign(subject),
         };
-        let old = layout::decode(&base.get(&key).map_err(unreadable)?.unwrap_or_default()).map_err(unreadable)?;
+        let old = self.triples(&key)?.unwrap_or_default();
         let mut triples = if owner.is_unnamed() { old } else { surviving(old, &new) };
         triples.extend(new);
         if triples.len() > 1 {
             let mut seen = HashSet::new();
             triples.retain(|triple| seen.insert(triple.clone()));
         }
-
-        let resource = Resource::from_triples(&triples).map_err(|cause| owner.error(&cause))?;
-        if let Owner::Resource(path) = owner {
-            if Content::from_triples(&triples).map_err(|cause| owner.error(&cause))?.is_some() {
-                self.rows.insert(layout::content(path), String::new());
+        match owner {
+            Owner::Resource(path) => self.put(path, &triples),
+            Owner::Foreign(subject) => {
+                Resource::from_triples(&triples).map_err(|cause| Error::new(format!("in <{subject}>: {cause}")))?;
+                self.set_row(key, layout::encode(&triples));
+                Ok(())
             }
-            self.rows.extend(resource.links.iter().map(|id| (layout::links_to(id) + path.as_str(), String::new())));
-            if resource.links.len() > 1 {
-                self.double_links.push((path.clone(), resource.links));
-            }
-            self.imply_ancestors(path, base)?;
         }
-        self.rows.insert(key, layout::encode(&triples));
-        Ok(())
-    }
-
-    fn imply_ancestors(&mut self, path: &Path, base: &dyn Table) -> Result<(), Error> {
-        for ancestor in path.lineage().rev().skip(1) {
-            let key = layout::resource(&Path::new(ancestor));
-            if self.rows.contains_key(&key) || base.get(&key).map_err(unreadable)?.is_some() {
-                break;
-            }
-            self.rows.insert(key, String::new());
-        }
-        Ok(())
     }
 }
 
@@ -118,13 +102,6 @@ impl Owner {
     fn is_unnamed(&self) -> bool {
         matches!(self, Self::Foreign(subject) if subject == UNNAMED)
     }
-
-    fn error(&self, cause: &str) -> Error {
-        Error::new(match self {
-            Self::Resource(path) => format!("in <{}>: {cause}", uri_of(path.as_str())),
-            Self::Foreign(subject) => format!("in <{subject}>: {cause}"),
-        })
-    }
 }
 
 /// The old triples that stay. New roles and new content replace the old. So does a property whose
@@ -139,13 +116,5 @@ fn surviving(old: Vec<Triple>, new: &[Triple]) -> Vec<Triple> {
         _ => triple.object.is_blank_node().then(|| (Some(triple.subject.clone()), triple.predicate.clone())),
     };
     let replaced: HashSet<_> = new.iter().filter_map(name).collect();
-    let mut blank_nodes = BlankNodes::default();
-    let named = old.into_iter().filter_map(|triple| blank_nodes.sift(triple));
-    let mut kept = named.filter(|triple| name(triple).is_none_or(|name| !replaced.contains(&name))).collect();
-    blank_nodes.complete(&mut kept);
-    kept
-}
-
-fn unreadable(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("the store cannot be read: {cause}"))
+    turtle::without(old, |triple| name(triple).is_some_and(|name| replaced.contains(&name)))
 }

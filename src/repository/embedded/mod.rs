@@ -1,12 +1,14 @@
 //! The repository that Trilby keeps itself: in sled, or in memory from a Turtle document.
 
 mod disk;
-mod import;
+mod draft;
+mod edit;
 mod layout;
 mod merge;
 mod table;
 mod turtle;
 
+use std::collections::HashSet;
 use std::future::ready;
 use std::io;
 use std::sync::Arc;
@@ -15,12 +17,12 @@ use futures_util::FutureExt;
 use oxrdf::{Term, Triple};
 
 use self::disk::Disk;
-pub use self::import::Import;
-use self::merge::Merge;
-use self::table::{Rows, Table, below};
+use self::draft::Draft;
+pub use self::edit::{Edit, Pending};
+use self::table::{Memory, Table, below};
 use super::store::{Fetch, Held, Page, Store};
 use super::vocabulary::CONTAINS;
-use super::{Content, Path, Resource};
+use super::{Boundaries, Content, Grant, Path, Resource};
 use crate::Error;
 use crate::format::Diagnostic;
 use crate::xacml::policy::Position;
@@ -29,27 +31,38 @@ use crate::xacml::quoted;
 /// How many children are listed at a time.
 const PAGE: usize = 64;
 
+/// Clones share the rows.
+#[derive(Clone)]
 pub struct Embedded(Arc<dyn Table>);
 
 impl Embedded {
     pub fn empty() -> Self {
-        Self(Arc::new(Rows::new()))
+        Self(Arc::new(Memory::default()))
     }
 
     pub fn from_turtle(turtle: &[u8]) -> Result<Self, Error> {
-        let merge = Merge::of(turtle, &Rows::new())?;
-        for problem in merge.double_links.iter().map(|(path, ids)| double_link(path, ids)) {
+        let store = Self::empty();
+        let mut draft = Draft::over(store.0.clone());
+        draft.merge(turtle)?;
+        for problem in draft.double_links.iter().map(|(path, ids)| double_link(path, ids)) {
             tracing::warn!("{problem}; nothing is allowed there");
         }
-        Ok(Self(Arc::new(merge.rows)))
+        store.0.write(draft.table.changes, false).map_err(draft::unreadable)?;
+        Ok(store)
     }
 
     pub fn open(data: &std::path::Path) -> Result<Self, Error> {
         Ok(Self(Arc::new(Disk::open(data)?)))
     }
 
+    /// A new store is given a root, so that it can be filled while it is served.
     pub fn open_or_create(data: &std::path::Path) -> Result<Self, Error> {
-        Ok(Self(Arc::new(Disk::open_or_create(data)?)))
+        let store = Self(Arc::new(Disk::open_or_create(data)?));
+        if !store.has(&Path::ROOT).map_err(draft::unreadable)? {
+            let root = [(layout::resource(&Path::ROOT), Some(String::new()))];
+            store.0.write(root.into(), false).map_err(|cause| Error::about(data, cause))?;
+        }
+        Ok(store)
     }
 
     pub fn export(&self, out: impl io::Write) -> io::Result<()> {
@@ -110,24 +123,46 @@ impl Embedded {
 
     /// Each policy that is linked to, with some of the resources that link to it.
     pub fn links(&self) -> io::Result<Vec<(String, Vec<Path>)>> {
-        let mut links = Vec::new();
-        let mut cursor = layout::LINKS.to_owned();
-        while let Some((key, _)) = self.0.after(&cursor)?
-            && let Some((id, _)) = key.strip_prefix(layout::LINKS).and_then(|link| link.split_once('\0'))
-        {
-            let prefix = layout::links_to(id);
+        let with_sources = |id: String| {
+            let prefix = layout::links_to(&id);
             let sources = below(&*self.0, &prefix).take(super::LINK_SAMPLE).map(|row| Ok(Path::new(row?.0)));
-            links.push((id.to_owned(), sources.collect::<io::Result<_>>()?));
-            cursor = layout::past_links_to(id);
+            Ok((id, sources.collect::<io::Result<_>>()?))
+        };
+        self.names(layout::LINKS)?.into_iter().map(with_sources).collect()
+    }
+
+    /// The paths that ACLs name as groups.
+    pub fn groups(&self) -> io::Result<HashSet<Path>> {
+        Ok(self.names(layout::GROUPS)?.into_iter().map(Path::new).collect())
+    }
+
+    /// What comes before the NUL in the keys of one kind, each once.
+    fn names(&self, kind: &str) -> io::Result<Vec<String>> {
+        let (mut names, mut cursor) = (Vec::new(), kind.to_owned());
+        while let Some((key, _)) = self.0.after(&cursor)?
+            && let Some((name, _)) = key.strip_prefix(kind).and_then(|rest| rest.split_once('\0'))
+        {
+            cursor = layout::past(kind, name);
+            names.push(name.to_owned());
         }
-        Ok(links)
+        Ok(names)
+    }
+
+    pub fn boundaries(&self) -> io::Result<Boundaries> {
+        let paths = below(&*self.0, layout::BOUNDARIES).map(|row| io::Result::Ok(Path::new(row?.0)));
+        let read = |path: Path| Ok(self.read(&path)?.map(|resource| (path, resource)));
+        paths.filter_map(|path| path.and_then(read).transpose()).collect::<io::Result<_>>().map(Arc::new)
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Option<Arc<Resource>>> {
+        let read = |triples: Vec<Triple>| Resource::from_triples(&triples).map(Arc::new).map_err(io::Error::other);
+        self.triples(path)?.map(read).transpose()
     }
 }
 
 impl Store for Embedded {
     fn resource<'a>(&'a self, path: &'a Path) -> Fetch<'a, Option<Arc<Resource>>> {
-        let read = |triples: Vec<Triple>| Resource::from_triples(&triples).map(Arc::new).map_err(io::Error::other);
-        ready(self.triples(path).and_then(|triples| triples.map(read).transpose())).boxed()
+        ready(self.read(path)).boxed()
     }
 
     fn content<'a>(&'a self, path: &'a Path) -> Fetch<'a, Held> {
@@ -141,6 +176,16 @@ impl Store for Embedded {
     fn has_gaps(&self) -> bool {
         false
     }
+}
+
+/// The authorizations in a Turtle document that stands for an ACL of the root.
+pub fn read_acl(turtle: &[u8]) -> Result<Vec<Grant>, Error> {
+    let mut triples = Vec::new();
+    turtle::read(turtle, Some("info:fedora/fcr:acl"), &mut turtle::Labels::from(0), |triple| {
+        triples.push(triple);
+        Ok(())
+    })?;
+    Ok(Grant::read(&triples, |_| true))
 }
 
 pub fn double_link(path: &Path, ids: &[Box<str>]) -> Diagnostic {

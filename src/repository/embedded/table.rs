@@ -3,16 +3,20 @@
 use std::collections::BTreeMap;
 use std::io;
 use std::ops::Bound;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError, RwLock};
 
 pub type Row = (String, String);
-pub type Rows = BTreeMap<String, String>;
+/// `None` removes a row.
+pub type Changes = BTreeMap<String, Option<String>>;
 
 pub trait Table: Send + Sync {
     fn get(&self, key: &str) -> io::Result<Option<String>>;
 
     /// The first row whose key is greater. A walk keeps only a key, however long it runs.
     fn after(&self, key: &str) -> io::Result<Option<Row>>;
+
+    /// Makes all of the changes or none, as durably as the table can. With `replaces` no other row is kept.
+    fn write(&self, changes: Changes, replaces: bool) -> io::Result<()>;
 }
 
 /// The rows whose keys go on from `prefix`, with that prefix cut off.
@@ -28,33 +32,64 @@ pub fn below<'a>(table: &'a dyn Table, prefix: &'a str) -> impl Iterator<Item = 
     })
 }
 
-impl Table for Rows {
+#[derive(Default)]
+pub struct Memory(RwLock<BTreeMap<String, String>>);
+
+impl Table for Memory {
     fn get(&self, key: &str) -> io::Result<Option<String>> {
-        Ok(BTreeMap::get(self, key).cloned())
+        Ok(self.0.read().unwrap_or_else(PoisonError::into_inner).get(key).cloned())
     }
 
     fn after(&self, key: &str) -> io::Result<Option<Row>> {
-        let mut later = self.range::<str, _>((Bound::Excluded(key), Bound::Unbounded));
-        Ok(later.next().map(|(key, value)| (key.clone(), value.clone())))
+        let rows = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        Ok(first_after(&rows, key).map(|(key, value)| (key.clone(), value.clone())))
+    }
+
+    fn write(&self, changes: Changes, replaces: bool) -> io::Result<()> {
+        let mut rows = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        if replaces {
+            rows.clear();
+        }
+        for (key, value) in changes {
+            match value {
+                Some(value) => rows.insert(key, value),
+                None => rows.remove(&key),
+            };
+        }
+        Ok(())
     }
 }
 
 /// A table as it will be once `changes` are written.
+#[derive(Clone)]
 pub struct Overlay {
     pub base: Arc<dyn Table>,
-    pub changes: Rows,
+    pub changes: Changes,
 }
 
 impl Table for Overlay {
     fn get(&self, key: &str) -> io::Result<Option<String>> {
-        Table::get(&self.changes, key)?.map_or_else(|| self.base.get(key), |changed| Ok(Some(changed)))
+        self.changes.get(key).map_or_else(|| self.base.get(key), |changed| Ok(changed.clone()))
     }
 
     fn after(&self, key: &str) -> io::Result<Option<Row>> {
-        // Of two equal keys the first is taken.
-        Ok([self.changes.after(key)?, self.base.after(key)?]
-            .into_iter()
-            .flatten()
-            .min_by(|one, other| one.0.cmp(&other.0)))
+        let mut cursor = key.to_owned();
+        loop {
+            let kept = self.base.after(&cursor)?;
+            match first_after(&self.changes, &cursor) {
+                Some((key, _)) if kept.as_ref().is_some_and(|(kept, _)| kept < key) => return Ok(kept),
+                Some((key, Some(value))) => return Ok(Some((key.clone(), value.clone()))),
+                Some((removed, None)) => cursor.clone_from(removed),
+                None => return Ok(kept),
+            }
+        }
     }
+
+    fn write(&self, _: Changes, _: bool) -> io::Result<()> {
+        Err(io::Error::other("a draft cannot be written to"))
+    }
+}
+
+fn first_after<'m, T>(map: &'m BTreeMap<String, T>, key: &str) -> Option<(&'m String, &'m T)> {
+    map.range::<str, _>((Bound::Excluded(key), Bound::Unbounded)).next()
 }

@@ -24,11 +24,16 @@ impl Labels {
         Self { given: HashMap::new(), next }
     }
 
+    pub fn fresh(&mut self) -> BlankNode {
+        self.next += 1;
+        label(self.next - 1)
+    }
+
     fn relabel(&mut self, triple: &mut Triple) {
         let mut relabel = |node: &mut BlankNode| {
             let number = *self.given.entry(node.clone()).or_insert(self.next);
             self.next = self.next.max(number + 1);
-            *node = BlankNode::new_unchecked(format!("n{number}"));
+            *node = label(number);
         };
         if let NamedOrBlankNode::BlankNode(subject) = &mut triple.subject {
             relabel(subject);
@@ -39,13 +44,23 @@ impl Labels {
     }
 }
 
-/// Hands each triple to `take`, or fails with every syntax error.
-pub fn read(bytes: &[u8], labels: &mut Labels, mut take: impl FnMut(Triple) -> Result<(), Error>) -> Result<(), Error> {
+fn label(number: u64) -> BlankNode {
+    BlankNode::new_unchecked(format!("n{number}"))
+}
+
+/// Hands each triple to `take`, or fails with every syntax error. `base` is for relative IRIs.
+pub fn read(
+    bytes: &[u8],
+    base: Option<&str>,
+    labels: &mut Labels,
+    mut take: impl FnMut(Triple) -> Result<(), Error>,
+) -> Result<(), Error> {
     const MOST_ERRORS: usize = 20;
     // A long literal must not depend on the line ends that the file was saved with.
     let text = decode::unicode(bytes)?.replace("\r\n", "\n").replace('\r', "\n");
     let mut errors = Vec::new();
-    for triple in TurtleParser::new().for_slice(&text) {
+    let parser = base.into_iter().try_fold(TurtleParser::new(), TurtleParser::with_base_iri);
+    for triple in parser.map_err(|cause| Error::new(cause.to_string()))?.for_slice(&text) {
         match triple {
             Ok(mut triple) => {
                 labels.relabel(&mut triple);
@@ -77,6 +92,15 @@ pub fn write(table: &dyn Table, out: impl io::Write) -> io::Result<()> {
         }
     }
     serializer.finish()?.flush()
+}
+
+/// `triples` without those of named subjects that are `unwanted`, and the blank nodes that only these lead to.
+pub fn without(triples: Vec<Triple>, unwanted: impl Fn(&Triple) -> bool) -> Vec<Triple> {
+    let mut blank_nodes = BlankNodes::default();
+    let named = triples.into_iter().filter_map(|triple| blank_nodes.sift(triple));
+    let mut kept = named.filter(|triple| !unwanted(triple)).collect();
+    blank_nodes.complete(&mut kept);
+    kept
 }
 
 /// The triples about blank nodes, by label.

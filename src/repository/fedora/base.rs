@@ -43,8 +43,24 @@ impl Base {
         self.0.as_str().trim_end_matches('/')
     }
 
+    pub(super) fn below(&self, name: &str) -> Self {
+        let mut url = self.0.clone();
+        url.set_path(&format!("{}/{name}", self.path()));
+        Self(url)
+    }
+
+    /// Such as `/rest`.
+    pub fn path(&self) -> &str {
+        self.0.path().trim_end_matches('/')
+    }
+
+    /// A path, or a part of one, as it stands in a URL.
+    pub fn escape(path: &str) -> impl fmt::Display {
+        utf8_percent_encode(path, ESCAPED)
+    }
+
     pub fn url_of(&self, path: &Path) -> String {
-        format!("{self}{}", utf8_percent_encode(path.as_str(), ESCAPED))
+        format!("{self}{}", Self::escape(path.as_str()))
     }
 
     /// `part` is as `fcr:acl`.
@@ -61,7 +77,7 @@ impl Base {
             let (scheme, after) = text.split_once("://")?;
             let (authority, path) = after.split_at(after.find(['/', '#', '?']).unwrap_or(after.len()));
             let is_ours = Url::parse(&format!("{scheme}://{authority}")).ok()?.origin() == self.0.origin();
-            rest_after(self.0.path().trim_end_matches('/'), path).filter(|_| is_ours)
+            rest_after(self.path(), path).filter(|_| is_ours)
         })
     }
 }

@@ -24,7 +24,7 @@ pub const WRONG_BASE: &str = "; is --repository Fedora's base URL, such as http:
 
 pub struct Client {
     pub base: Base,
-    pub(super) timeout: Duration,
+    pub timeout: Duration,
     pub(super) content_bytes: usize,
     http: reqwest::Client,
     login: Option<Login>,
@@ -32,7 +32,13 @@ pub struct Client {
     contact: Contact,
     /// A [`Version`], or zero until one is seen.
     version: AtomicU8,
+    /// The URL of the Fedora 6 transaction that every request belongs to.
+    atomic_id: Option<String>,
 }
+
+/// The UUID of an open transaction.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Transaction(pub String);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Version {
@@ -51,11 +57,26 @@ impl Client {
             connections: Semaphore::new(MOST_CONNECTIONS),
             contact: Contact::default(),
             version: AtomicU8::new(0),
+            atomic_id: None,
         })
     }
 
+    /// A client that sees what a transaction has done so far.
+    pub fn within(&self, Transaction(id): &Transaction, version: Version) -> Self {
+        Self {
+            base: if version == Version::Four { self.base.below(&format!("tx:{id}")) } else { self.base.clone() },
+            http: self.http.clone(),
+            login: self.login.clone(),
+            connections: Semaphore::new(MOST_CONNECTIONS),
+            contact: Contact::default(),
+            version: AtomicU8::new(version as u8),
+            atomic_id: (version == Version::Six).then(|| format!("{}/fcr:tx/{id}", self.base)),
+            ..*self
+        }
+    }
+
     /// As of the latest answer that showed it.
-    pub(super) fn version(&self) -> Option<Version> {
+    pub fn version(&self) -> Option<Version> {
         [Version::Four, Version::Six].into_iter().find(|version| *version as u8 == self.version.load(Ordering::Relaxed))
     }
 
@@ -90,8 +111,9 @@ impl Client {
         self.contact.confirm(age, probe).await
     }
 
-    pub(super) fn request(&self, method: Method, url: &str) -> RequestBuilder {
-        let request = self.http.request(method, url);
+    /// It bears Trilby's login, so `url` must be made from the base.
+    pub fn request(&self, method: Method, url: &str) -> RequestBuilder {
+        let request = self.atomic_id.iter().fold(self.http.request(method, url), |own, id| own.header("atomic-id", id));
         match &self.login {
             Some(Login { user, password }) => request.basic_auth(user, Some(password)),
             None => request,

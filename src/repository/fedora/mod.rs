@@ -6,6 +6,7 @@ mod contact;
 mod events;
 mod read;
 mod representation;
+mod roles;
 mod stomp;
 #[cfg(test)]
 mod tests;
@@ -16,18 +17,19 @@ use std::time::Duration;
 
 use tokio::task::JoinSet;
 
-pub use self::base::Base;
-use self::client::Client;
+pub use self::base::{Base, rest_after};
+pub use self::client::{Client, Transaction, Version, links};
 use self::events::Listeners;
 pub use self::stomp::Broker;
 use super::cache::Cache;
 pub use super::cache::Settings as CacheSettings;
 use super::crawl::Crawl;
-use super::{Address, AddressError, Path};
+pub use super::crawl::Settings as CrawlSettings;
+use super::turns::Turns;
+use super::{Address, AddressError, Path, Relation};
 use crate::http::Login;
 use crate::xacml::quoted;
 
-#[derive(Debug, Clone)]
 pub struct Settings {
     pub base: Base,
     pub login: Option<Login>,
@@ -37,14 +39,22 @@ pub struct Settings {
     pub content_bytes: usize,
     pub cache: CacheSettings,
     pub events: Option<Broker>,
-    /// With a crawl, its pause between resources.
-    pub crawl: Option<Duration>,
+    pub crawl: Option<CrawlSettings>,
+}
+
+/// How much a change may have touched.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Resource,
+    /// The resource and all below it.
+    Tree,
 }
 
 pub struct Fedora {
     pub client: Arc<Client>,
     pub(super) cache: Arc<Cache>,
-    crawl: Option<Arc<Crawl>>,
+    pub crawl: Option<Arc<Crawl>>,
+    turns: Turns,
     /// They end when this is dropped.
     _tasks: JoinSet<()>,
 }
@@ -53,8 +63,8 @@ impl Fedora {
     pub(super) fn start(settings: Settings) -> Result<Self, String> {
         let client = Arc::new(Client::new(&settings)?);
         let cache = Arc::new(Cache::new(client.clone(), settings.cache));
-        let new_crawl = |pause| Client::new(&settings).map(|own| Arc::new(Crawl::new(Arc::new(own), pause)));
-        let crawl = settings.crawl.map(new_crawl).transpose()?;
+        let new_crawl = |crawl| Client::new(&settings).map(|own| Arc::new(Crawl::new(Arc::new(own), crawl)));
+        let crawl = settings.crawl.clone().map(new_crawl).transpose()?;
         let (mut tasks, has_events) = (JoinSet::new(), settings.events.is_some());
         if let Some(broker) = settings.events {
             tasks.spawn(Listeners { cache: cache.clone(), crawl: crawl.clone() }.follow(broker));
@@ -63,13 +73,13 @@ impl Fedora {
             let cache = cache.clone();
             tasks.spawn(async move { crawl.run(&cache, has_events).await });
         }
-        Ok(Self { client, cache, crawl, _tasks: tasks })
+        Ok(Self { client, cache, crawl, turns: Turns::default(), _tasks: tasks })
     }
 
     /// `None` unless `text` is a URL of this repository.
     pub(super) fn address(&self, text: &str) -> Option<Result<Address, AddressError>> {
         let rest = self.client.base.rest_of(text)?;
-        if rest.contains('+') && self.client.version() != Some(client::Version::Six) {
+        if rest.contains('+') && self.client.version() != Some(Version::Six) {
             return Some(Err(AddressError::Ambiguous(format!(
                 "the URL {} has a `+`, which Fedora 4 reads as a space; write %20 for that, or %2B for a plus",
                 quoted(text)
@@ -78,8 +88,30 @@ impl Fedora {
         Some(Address::parse(&[super::path::URI_PREFIX, rest].concat()))
     }
 
-    /// Whether the crawl, if there is one, has seen a link to `path`.
-    pub fn is_linked(&self, path: &Path) -> bool {
-        self.crawl.as_ref().is_some_and(|crawl| crawl.is_linked(path))
+    /// How the crawl, if there is one, has seen `path` named.
+    pub fn relation_to(&self, path: &Path) -> Option<Relation> {
+        self.crawl.as_ref()?.relation_to(path)
+    }
+
+    /// Makes the next reading of `path` ask Fedora.
+    pub fn forget(&self, path: &Path) {
+        self.cache.forget(path);
+    }
+
+    /// Puts a change that Trilby has made, or may have, in force without waiting for its event.
+    pub async fn changed(&self, path: &Path, reach: Reach) {
+        match reach {
+            Reach::Resource => self.cache.forget(path),
+            Reach::Tree => self.cache.forget_tree(path),
+        }
+        if let Some(crawl) = &self.crawl {
+            crawl.refresh(path, reach == Reach::Tree).await;
+        }
+    }
+
+    /// As [`Self::changed`], where anything may have.
+    pub fn changed_anywhere(&self) {
+        self.cache.forget_all();
+        self.crawl.iter().for_each(|crawl| crawl.changed(None));
     }
 }

@@ -56,7 +56,7 @@ impl Store for Client {
 }
 
 impl Client {
-    async fn read_resource(&self, path: &Path) -> io::Result<Option<Arc<Resource>>> {
+    pub async fn read_resource(&self, path: &Path) -> io::Result<Option<Arc<Resource>>> {
         if is_endpoint(path) {
             return Ok(None);
         }

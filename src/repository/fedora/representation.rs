@@ -9,11 +9,11 @@ use percent_encoding::percent_decode_str;
 use super::base::{Base, rest_after};
 use super::client::Version;
 use crate::repository::path::from_jcr;
-use crate::repository::vocabulary::{ASSIGNMENT, CONTAINS, CONTENT, POLICY, PRINCIPAL, ROLE};
+use crate::repository::resource::ACL_NODES;
+use crate::repository::vocabulary::{ASSIGNMENT, CONTAINS, CONTENT, LDP, POLICY, PRINCIPAL, ROLE};
 use crate::repository::{Address, Assignment, Part, Path, Resource, uri_of};
 use crate::xacml::quoted;
 
-const LDP: &str = "http://www.w3.org/ns/ldp#";
 /// Fedora 4 makes a resource here for each blank node.
 const SKOLEMS: &str = "/.well-known/genid/";
 
@@ -85,7 +85,7 @@ impl<'p> Representation<'p> {
                     ) => is_stored || matches!(predicate, ASSIGNMENT | PRINCIPAL | ROLE),
                     _ => false,
                 };
-                believed.extend(triples.into_iter().map(|triple| names.local(triple, "acl")).filter(is_believed));
+                believed.extend(triples.into_iter().map(|triple| names.local(triple, ACL_NODES)).filter(is_believed));
             }
             Roles::ByPrincipal(by_principal) => {
                 for (principal, roles) in &by_principal {

@@ -19,20 +19,23 @@ pub struct Client {
     url: String,
 }
 
+/// `endpoint` is `http://host:port`, or just `host:port`. It gives the whole URL too.
+pub(super) async fn connect(endpoint: &str) -> Result<(Channel, String), Error> {
+    let url = match endpoint.split_once("://") {
+        None => format!("http://{endpoint}"),
+        Some(("http", _)) => endpoint.to_owned(),
+        Some(_) => return Err(Error::new(format!("the endpoint {} is not an http:// URL", quoted(endpoint)))),
+    };
+    let unreachable = |error| Error::new(format!("cannot reach {url}: {}", crate::http::cause_of(&error)));
+    let endpoint =
+        Endpoint::from_shared(url.clone()).map_err(unreachable)?.connect_timeout(CONNECT_TIMEOUT).timeout(CALL_TIMEOUT);
+    let channel = endpoint.connect().await.map_err(unreachable)?;
+    Ok((channel, url))
+}
+
 impl Client {
-    /// `endpoint` is `http://host:port`, or just `host:port`.
     pub async fn connect(endpoint: &str) -> Result<Self, Error> {
-        let url = match endpoint.split_once("://") {
-            None => format!("http://{endpoint}"),
-            Some(("http", _)) => endpoint.to_owned(),
-            Some(_) => return Err(Error::new(format!("the endpoint {} is not an http:// URL", quoted(endpoint)))),
-        };
-        let unreachable = |error| Error::new(format!("cannot reach {url}: {}", crate::http::cause_of(&error)));
-        let endpoint = Endpoint::from_shared(url.clone())
-            .map_err(unreachable)?
-            .connect_timeout(CONNECT_TIMEOUT)
-            .timeout(CALL_TIMEOUT);
-        let channel = endpoint.connect().await.map_err(unreachable)?;
+        let (channel, url) = connect(endpoint).await?;
         Ok(Self { service: DecisionServiceClient::new(channel).max_decoding_message_size(usize::MAX), url })
     }
 

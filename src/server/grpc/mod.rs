@@ -1,5 +1,7 @@
 //! The gRPC services.
 
+mod admin;
+mod admin_client;
 mod authorize;
 mod client;
 mod decide;
@@ -15,7 +17,10 @@ use tonic::server::NamedService;
 use tonic_health::pb::health_server::HealthServer;
 use tonic_health::server::HealthService;
 
+pub(super) use self::admin::Admin;
+pub use self::admin_client::AdminClient;
 pub use self::client::Client;
+use self::proto::admin_service_server::AdminServiceServer;
 use self::proto::decision_service_server::DecisionServiceServer;
 use self::service::Decisions;
 use super::operations::Readiness;
@@ -45,7 +50,12 @@ fn is_grpc<B>(request: &Request<B>) -> bool {
     media_type.is_some_and(|media_type| media_type.as_bytes().starts_with(b"application/grpc"))
 }
 
-pub(super) fn routes(decisions: DecisionRoute, readiness: &Readiness) -> Result<Router, Error> {
+pub(super) fn routes(decisions: DecisionRoute, admin: Admin, readiness: &Readiness) -> Result<Router, Error> {
+    // A message is read before its sender is known to be a `fedoraAdmin`, so with no users none may be large.
+    let limits = admin.manager.pdp.limits();
+    let largest =
+        if admin.callers.users.is_some() { limits.policy_bytes } else { 0 }.saturating_add(limits.request_bytes);
+    let admin = AdminServiceServer::new(admin).max_decoding_message_size(largest);
     let health = HealthServer::new(HealthService::from_health_reporter(readiness.reporter.clone()));
     let reflection = || {
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
@@ -56,6 +66,7 @@ pub(super) fn routes(decisions: DecisionRoute, readiness: &Readiness) -> Result<
     let (current, older) = (reflection().build_v1().map_err(failed)?, reflection().build_v1alpha().map_err(failed)?);
     Ok(Router::new()
         .route_service(&methods_of(&decisions), decisions)
+        .route_service(&methods_of(&admin), admin)
         .route_service(&methods_of(&health), health)
         .route_service(&methods_of(&current), current)
         .route_service(&methods_of(&older), older)

@@ -1,0 +1,43 @@
+//! The paths that rules of access are read from. A write to one needs `modify_access_control`.
+
+use std::io;
+
+use super::Call;
+use crate::catalog::is_policy;
+use crate::finders::Site;
+use crate::repository::{Held, Path};
+
+impl Call<'_> {
+    /// A property, a binary's bytes included, is a path below its resource that does not exist. And making
+    /// a resource makes the missing ones above it. So every step from the nearest resource down counts.
+    pub async fn is_guarded(&self, site: &Site) -> io::Result<bool> {
+        let (path, nearest) = (&site.address.path, site.place.as_ref().map(|nearest| &nearest.path));
+        let between = path.ancestors().take_while(|step| nearest.is_some_and(|nearest| step.is_below(nearest)));
+        let holds_rights = |step: &Path| self.pdp.finders.is_hydra_child(step) || self.is_named(step);
+        Ok(holds_rights(path)
+            || nearest.is_some_and(holds_rights)
+            || between.into_iter().any(|step| holds_rights(&step))
+            || self.holds_a_policy(site).await?)
+    }
+
+    /// For a resource that goes with its parent. Hydra's rights then go with their object, as an ACL does.
+    pub async fn is_guarded_descendant(&self, site: &Site) -> io::Result<bool> {
+        Ok(self.is_named(&site.address.path) || self.holds_a_policy(site).await?)
+    }
+
+    fn is_named(&self, path: &Path) -> bool {
+        self.snapshot.is_policy_path(path) || self.pdp.finders.webac.is_group(path)
+    }
+
+    /// Fedora cannot list its policies, so one that no decision has needed yet is known only by its bytes.
+    async fn holds_a_policy(&self, site: &Site) -> io::Result<bool> {
+        let repository = &self.pdp.repository;
+        match site.place.as_ref().filter(|own| repository.as_fedora().is_some() && own.resource.may_be_xml()) {
+            Some(nearest) => {
+                let held = Box::pin(repository.held_at(&nearest.path)).await?;
+                Ok(matches!(held, Held::Binary(content) if is_policy(&content)))
+            }
+            None => Ok(false),
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! What `trilby serve` can set beyond the address.
+
+use std::collections::BTreeSet;
+use std::net::SocketAddr;
+
+use super::callers::Callers;
+
+#[derive(Debug, Default)]
+pub struct Options {
+    pub callers: Callers,
+    /// The names that roles may be given. With none, any will do.
+    pub valid_roles: BTreeSet<String>,
+    /// Where the gateway to Fedora listens.
+    pub gateway: Option<SocketAddr>,
+}
