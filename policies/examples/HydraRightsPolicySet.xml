@@ -6,7 +6,7 @@
   <Description>
     Access by the nearest Hydra rightsMetadata, instead of by access roles.
 
-    Those on the edit list may do what a writer may, which includes changing the rightsMetadata.
+    Those on the edit list may do what a writer may, but not change the rightsMetadata.
     Those on the read list may read. Those on any list may `discover`, an action for search
     interfaces to ask about. Until the embargo's release date, only editors have access.
   </Description>

@@ -37,8 +37,10 @@ pub struct Init {
 impl Init {
     pub fn run(self) -> Ran {
         let configuration = self.dir.join("trilby.toml");
-        let place = |name: &str| {
-            if name.starts_with("examples/") { self.dir.join(name) } else { self.dir.join("policies").join(name) }
+        // Among the files in force, a set that nothing refers to would be taken in by --combine.
+        let place = |name: &str| match name.strip_prefix("examples/") {
+            None if name.contains("Role") || name.contains("Permission") => self.dir.join("policies").join(name),
+            example => self.dir.join("examples").join(example.unwrap_or(name)),
         };
         let files: Vec<_> = BUILT_IN_FILES
             .iter()

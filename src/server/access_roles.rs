@@ -98,7 +98,7 @@ pub async fn answer(
 }
 
 fn read_roles(request: &Parts, body: &[u8]) -> Result<RoleMap, Refusal> {
-    if payload::media_type(&request.headers).is_none_or(|sent| sent.essence_str() != "application/json") {
+    if payload::MediaType::of_body(&request.headers).is_none_or(|sent| sent.essence != "application/json") {
         return Err(Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be application/json"));
     }
     let text = crate::format::decode::unicode(body).map_err(Refusal::bad_request)?;

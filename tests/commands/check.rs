@@ -97,6 +97,6 @@ fn json_has_the_place_the_code_and_the_hint() {
 
 #[test]
 fn the_shipped_policies_have_nothing_to_report_but_the_unused_examples() {
-    let report = run(".", "check policies").gives(0, &["12 files checked: 0 errors, 5 warnings"]);
-    assert_eq!(report.matches("[unused-policy]").count(), 5);
+    let report = run(".", "check policies").gives(0, &["16 files checked: 0 errors, 9 warnings"]);
+    assert_eq!(report.matches("[unused-policy]").count(), 9);
 }

@@ -41,7 +41,7 @@ pub fn read_update(bytes: Option<&[u8]>, base: &str, limits: &Limits) -> Result<
 }
 
 fn parse(text: &str, base: &str) -> Result<Update, String> {
-    // Jena expands escapes before it parses (SPARQL 1.1 §19.2), so one could end a string or a comment.
+    // A parser that expands escapes first, as SPARQL 1.1 §19.2 says, would let one end a string or a comment.
     if escapes(text).any(|(_, _, character)| character.is_ascii() && !is_inert(character)) {
         return Err("the body has a \\u escape for a character of SPARQL's own syntax".into());
     }
