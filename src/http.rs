@@ -1,9 +1,13 @@
 //! How Trilby asks other services over HTTP.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
+use rustls::RootCertStore;
 use rustls::crypto::{CryptoProvider, ring};
+use rustls::pki_types::CertificateDer;
+use rustls::pki_types::pem::PemObject;
 use url::Url;
 
 /// A login for HTTP Basic.
@@ -25,6 +29,21 @@ pub fn crypto_provider() -> Arc<CryptoProvider> {
     // The program that embeds Trilby may have installed a provider of its own.
     ring::default_provider().install_default().ok();
     CryptoProvider::get_default().cloned().unwrap_or_else(|| ring::default_provider().into())
+}
+
+type PemError = Box<dyn std::error::Error>;
+
+/// At least one, from a file in PEM form.
+pub fn read_certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>, PemError> {
+    // The file may hold a key too, which the parser's own message could quote.
+    let certificates = CertificateDer::pem_slice_iter(&std::fs::read(file)?).collect::<Result<Vec<_>, _>>().ok();
+    certificates.filter(|all| !all.is_empty()).ok_or_else(|| "it holds no certificate in PEM form".into())
+}
+
+pub fn read_authorities(file: &Path) -> Result<RootCertStore, PemError> {
+    let mut authorities = RootCertStore::empty();
+    read_certificates(file)?.into_iter().try_for_each(|certificate| authorities.add(certificate))?;
+    Ok(authorities)
 }
 
 /// It follows no redirect and uses no proxy, so a login goes only where it was configured to go.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
+use super::security::CredentialSettings;
 use super::{Ran, read_input, read_password};
 use crate::Error;
 use crate::http::Login;
@@ -34,6 +35,8 @@ pub struct AdminLogin {
     /// A file whose first line is that password
     #[arg(long, global = true, env = "TRILBY_ADMIN_PASSWORD_FILE", value_name = "FILE")]
     admin_password_file: Option<PathBuf>,
+    #[command(flatten)]
+    credentials: CredentialSettings,
 }
 
 #[derive(Subcommand)]
@@ -74,7 +77,8 @@ enum Operation {
 impl AdminLogin {
     pub async fn connect(&self, endpoint: &str) -> Result<AdminClient, Error> {
         let password = read_password("admin", self.admin_password_file.as_deref())?;
-        AdminClient::connect(endpoint, &Login { user: self.admin_user.clone(), password }).await
+        AdminClient::connect(endpoint, &self.credentials.get()?, &Login { user: self.admin_user.clone(), password })
+            .await
     }
 }
 

@@ -2,6 +2,7 @@
 
 use clap::Args;
 
+use super::security::CredentialSettings;
 use super::settings::Settings;
 use crate::format::{self, decode};
 use crate::proto::AuthorizeResponse;
@@ -16,18 +17,22 @@ pub struct DeciderSettings {
     #[allow(rustdoc::bare_urls, reason = "it is help text")]
     pub endpoint: Option<String>,
     #[command(flatten)]
+    credentials: CredentialSettings,
+    #[command(flatten)]
     pub local: Settings,
 }
 
 pub enum Decider {
     Local(Pdp),
-    Remote(Client),
+    Remote(Box<Client>),
 }
 
 impl DeciderSettings {
     pub async fn decider(&self) -> Result<Decider, Error> {
         match &self.endpoint {
-            Some(endpoint) => Client::connect(endpoint).await.map(Decider::Remote),
+            Some(endpoint) => {
+                Client::connect(endpoint, &self.credentials.get()?).await.map(Box::new).map(Decider::Remote)
+            }
             None => self.local.pdp().map(Decider::Local),
         }
     }

@@ -14,6 +14,7 @@ mod export;
 mod import;
 mod init;
 mod repository;
+mod security;
 mod serve;
 mod settings;
 mod store;

@@ -10,18 +10,20 @@ use futures_util::future::OptionFuture;
 use super::Ran;
 use super::callers::CallerSettings;
 use super::repository::FollowSettings;
+use super::security::SecuritySettings;
 use super::settings::Settings;
 use crate::Server;
 use crate::server::Options;
+use crate::server::security::Security;
 
-/// Answer over gRPC, reloading the policies as they change
+/// Answer over gRPC, SOAP, REST and AuthZEN, reloading the policies as they change
 #[derive(Args)]
 #[command(after_help = "Examples:\n  trilby serve --demo\n  trilby serve --policies policies --data data")]
 pub struct Serve {
     /// The address for gRPC and HTTP
     #[arg(long, env = "TRILBY_LISTEN", value_name = "ADDR", default_value = "127.0.0.1:8484")]
     listen: String,
-    /// Listen beyond loopback, although whoever can connect may then name any user
+    /// Listen beyond loopback with neither a token nor client certificates, although whoever can connect may then name any user
     #[arg(long, env = "TRILBY_ALLOW_UNAUTHENTICATED", value_parser = BoolishValueParser::new())]
     allow_unauthenticated: bool,
     /// A second address, at which Fedora's REST API is passed through as far as the policies allow
@@ -30,6 +32,11 @@ pub struct Serve {
     /// The names that access roles may be given [default: any]
     #[arg(long, env = "TRILBY_VALID_ROLES", value_name = "LIST", value_delimiter = ',')]
     valid_roles: Vec<String>,
+    /// The ids of the obligations that AuthZEN's callers carry out. A Permit with any other is false
+    #[arg(long, env = "TRILBY_AUTHZEN_OBLIGATIONS", value_name = "LIST", value_delimiter = ',')]
+    authzen_obligations: Vec<String>,
+    #[command(flatten)]
+    security: SecuritySettings,
     #[command(flatten)]
     callers: CallerSettings,
     #[command(flatten)]
@@ -40,8 +47,11 @@ pub struct Serve {
 
 impl Serve {
     pub async fn run(mut self) -> Ran {
-        let address = self.address().await?;
+        let security = self.security.open()?;
+        let address = self.address(&security).await?;
         let options = Options {
+            security,
+            authzen_obligations: self.authzen_obligations.iter().map(|id| id.trim().to_owned()).collect(),
             callers: self.callers.open()?,
             valid_roles: self.valid_roles.iter().map(|role| role.trim().to_owned()).collect(),
             gateway: OptionFuture::from(self.gateway.as_deref().map(resolve)).await.transpose()?,
@@ -67,14 +77,17 @@ impl Serve {
         Ok(true)
     }
 
-    async fn address(&self) -> Result<SocketAddr, String> {
+    async fn address(&self, security: &Security) -> Result<SocketAddr, String> {
         let address = resolve(&self.listen).await?;
-        if address.ip().to_canonical().is_loopback() || self.allow_unauthenticated {
-            return Ok(address);
+        let is_exposed = !address.ip().to_canonical().is_loopback();
+        if is_exposed && !security.authenticates() && !self.allow_unauthenticated {
+            return Err(format!(
+                "{address} is not a loopback address, and whoever can connect may name any user; give --token-file or --tls-client-ca or, if the network is trusted, --allow-unauthenticated"
+            ));
+        } else if is_exposed && security.tokens.is_some() && security.tls.is_none() {
+            tracing::warn!("without --tls-cert the token crosses the network in the clear");
         }
-        Err(format!(
-            "{address} is not a loopback address, and whoever can connect may name any user; if the network is trusted, give --allow-unauthenticated"
-        ))
+        Ok(address)
     }
 }
 

@@ -22,14 +22,14 @@ pub struct StoreSettings {
 
 pub enum Store {
     Folder(PathBuf),
-    Served(AdminClient),
+    Served(Box<AdminClient>),
 }
 
 impl StoreSettings {
     pub async fn get(self) -> Result<Store, Error> {
         match (self.data, self.endpoint) {
             (Some(data), _) => Ok(Store::Folder(data)),
-            (_, Some(endpoint)) => self.login.connect(&endpoint).await.map(Store::Served),
+            (_, Some(endpoint)) => self.login.connect(&endpoint).await.map(Box::new).map(Store::Served),
             _ => Err(Error::new("give the store's folder as --data, or its server as --endpoint")),
         }
     }

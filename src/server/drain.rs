@@ -26,15 +26,19 @@ impl Drain {
         *self.0.borrow()
     }
 
+    pub async fn begun(&self) {
+        self.0.subscribe().wait_for(|stopping| *stopping).await.ok();
+    }
+
     /// `requests`, ended with UNAVAILABLE once the server is stopping and they pause.
     pub fn cut_short<T, S>(&self, requests: S) -> impl Stream<Item = Result<T, Status>> + use<T, S>
     where
         S: Stream<Item = Result<T, Status>>,
     {
         let (was_busy, was_cut) = (Arc::new(AtomicBool::new(true)), Arc::new(AtomicBool::new(false)));
-        let (mut stopping, busy, cut) = (self.0.subscribe(), was_busy.clone(), was_cut.clone());
+        let (drain, busy, cut) = (self.clone(), was_busy.clone(), was_cut.clone());
         let pause = async move {
-            stopping.wait_for(|stopping| *stopping).await.ok();
+            drain.begun().await;
             for _ in 0..SPELLS {
                 busy.store(false, Ordering::Relaxed);
                 tokio::time::sleep(QUIET).await;

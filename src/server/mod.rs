@@ -3,6 +3,7 @@
 mod access_roles;
 mod authzen;
 pub(crate) mod callers;
+mod connections;
 mod drain;
 mod gateway;
 pub(crate) mod grpc;
@@ -13,31 +14,27 @@ mod payload;
 mod refusal;
 pub(crate) mod rest;
 mod routes;
+pub(crate) mod security;
 pub(crate) mod soap;
 
-use std::convert::Infallible;
 use std::future::Future;
 use std::net::SocketAddr;
 use std::pin::pin;
 use std::time::Duration;
 
-use axum::http::Request;
-use axum::response::Response;
 use futures_util::FutureExt;
 use futures_util::future::OptionFuture;
-use hyper::body::Incoming;
-use hyper::service::{Service, service_fn};
-use hyper_util::rt::{TokioExecutor, TokioIo};
-use hyper_util::server::conn::auto;
-use hyper_util::server::graceful::GracefulShutdown;
+use hyper::service::service_fn;
 use tokio::net::{TcpListener, TcpStream};
 
 use self::callers::Peer;
+use self::connections::Connections;
 use self::drain::Drain;
 use self::gateway::Gateway;
 use self::operations::Readiness;
 pub(crate) use self::options::Options;
 use self::routes::Routes;
+use self::security::{Listener, Security};
 use crate::pdp::Manager;
 use crate::{Error, Pdp};
 
@@ -59,6 +56,7 @@ pub struct Server {
     address: SocketAddr,
     routes: Routes,
     readiness: Readiness,
+    security: Security,
     gateway: Option<(TcpListener, Gateway)>,
 }
 
@@ -73,15 +71,16 @@ impl Server {
 
     pub(crate) async fn bind_with(address: SocketAddr, pdp: Pdp, options: Options) -> Result<Self, Error> {
         let (listener, address) = listen(address).await?;
-        let manager = Manager { pdp: pdp.clone(), valid_roles: options.valid_roles.into() };
+        let manager = Manager { pdp: pdp.clone(), valid_roles: options.valid_roles.clone().into() };
         let gateway = match options.gateway {
             Some(address) => Some((listen(address).await?.0, Gateway::new(manager.clone(), options.callers.clone())?)),
             None => None,
         };
         let readiness = Readiness::new(pdp, Drain::default());
         readiness.publish_first().await;
-        let routes = Routes::new(manager, options.callers, &readiness)?;
-        Ok(Self { address, listener, routes, readiness, gateway })
+        let security = options.security.clone();
+        let routes = Routes::new(manager, options, &readiness)?;
+        Ok(Self { address, listener, routes, readiness, security, gateway })
     }
 
     pub(crate) fn gateway_addr(&self) -> Option<SocketAddr> {
@@ -95,24 +94,29 @@ impl Server {
 
     /// Serves until `stop` completes, then takes no new call and lets those in flight finish.
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let Self { listener, routes, readiness, gateway, .. } = self;
-        let connections = GracefulShutdown::new();
+        let Self { listener, routes, readiness, security, gateway, .. } = self;
+        let connections = Connections::new(security.tls.clone(), readiness.drain.clone());
+        let mut reloading = pin!(security.keep_current());
         let (mut stop, mut publishing) = (pin!(stop), pin!(readiness.keep_publishing()));
         loop {
             tokio::select! {
-                (stream, peer) = accept(&listener) => serve(stream, routes.clone().into_service(peer), &connections),
+                (stream, peer) = accept(&listener) => {
+                    let routes = routes.clone();
+                    connections.serve(stream, Listener::Service, move |certificate| routes.into_service(peer, certificate));
+                }
                 Some(((stream, peer), gateway)) = OptionFuture::from(gateway.as_ref().map(accepted)) => {
                     let answer = move |request| gateway.clone().answer(request, peer).map(Ok);
-                    serve(stream, service_fn(answer), &connections);
+                    connections.serve(stream, Listener::Gateway, |_| service_fn(answer));
                 }
                 () = &mut publishing => {}
+                () = &mut reloading => {}
                 () = &mut stop => break,
             }
         }
         readiness.drain.begin();
         readiness.withdraw().await;
         drop((listener, gateway));
-        if tokio::time::timeout(DRAIN_DEADLINE, connections.shutdown()).await.is_err() {
+        if tokio::time::timeout(DRAIN_DEADLINE, connections.finish()).await.is_err() {
             tracing::warn!("some calls were still in flight after {DRAIN_DEADLINE:?}");
         }
     }
@@ -139,19 +143,4 @@ async fn accept(listener: &TcpListener) -> (TcpStream, Peer) {
             }
         }
     }
-}
-
-fn serve<S>(stream: TcpStream, service: S, connections: &GracefulShutdown)
-where
-    S: Service<Request<Incoming>, Response = Response, Error = Infallible, Future: Send + 'static> + Send + 'static,
-{
-    // Nagle's algorithm would hold back small answers for up to 40 ms.
-    stream.set_nodelay(true).ok();
-    let watcher = connections.watcher();
-    tokio::spawn(async move {
-        let builder = auto::Builder::new(TokioExecutor::new());
-        if let Err(cause) = watcher.watch(builder.serve_connection(TokioIo::new(stream), service)).await {
-            tracing::debug!("a connection ended: {cause}");
-        }
-    });
 }

@@ -12,6 +12,9 @@ use super::drain::Drain;
 use crate::Pdp;
 use crate::proto::decision_service_server::SERVICE_NAME;
 
+const LIVENESS: &str = "/healthz";
+const READINESS: &str = "/readyz";
+
 /// The server as a whole, and its one service.
 const SERVICES: [&str; 2] = ["", SERVICE_NAME];
 const PUBLISHING_INTERVAL: Duration = Duration::from_millis(200);
@@ -73,10 +76,14 @@ impl Readiness {
     }
 }
 
+pub fn is_health_check(path: &str) -> bool {
+    [LIVENESS, READINESS].contains(&path) || path.starts_with("/grpc.health.v1.Health/")
+}
+
 pub fn routes(readiness: Readiness) -> Router {
     let ready = async move || match readiness.obstacle(PUBLISHING_INTERVAL).await {
         Some(obstacle) => (StatusCode::SERVICE_UNAVAILABLE, obstacle + "\n"),
         None => (StatusCode::OK, "ready\n".to_owned()),
     };
-    Router::new().route("/healthz", get("ok\n")).route("/readyz", get(ready))
+    Router::new().route(LIVENESS, get("ok\n")).route(READINESS, get(ready))
 }

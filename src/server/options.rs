@@ -4,10 +4,14 @@ use std::collections::BTreeSet;
 use std::net::SocketAddr;
 
 use super::callers::Callers;
+use super::security::Security;
 
 #[derive(Debug, Default)]
 pub struct Options {
+    pub security: Security,
     pub callers: Callers,
+    /// The obligations that AuthZEN's callers carry out.
+    pub authzen_obligations: Vec<String>,
     /// The names that roles may be given. With none, any will do.
     pub valid_roles: BTreeSet<String>,
     /// Where the gateway to Fedora listens.

@@ -6,14 +6,12 @@ use axum::http::uri::{Authority, Scheme};
 use axum::http::{HeaderMap, StatusCode, header};
 use futures_util::StreamExt;
 
+use super::refusal::Refusal;
 use crate::{Limits, format};
 
 /// A body that is too large is read on to this many times the limit, since a client that is cut
 /// off while it sends sees a broken connection and not the reason.
 const PATIENCE: usize = 4;
-
-/// Why a request is not answered.
-pub type Refusal = (StatusCode, String);
 
 pub async fn read(body: Body, limits: &Limits) -> Result<Vec<u8>, Refusal> {
     let most = limits.request_bytes.max(Limits::default().request_bytes).saturating_mul(PATIENCE);
@@ -21,13 +19,13 @@ pub async fn read(body: Body, limits: &Limits) -> Result<Vec<u8>, Refusal> {
     while size <= most
         && let Some(chunk) = chunks.next().await
     {
-        let chunk = chunk.map_err(|cause| (StatusCode::BAD_REQUEST, format!("the request was cut off: {cause}")))?;
+        let chunk = chunk.map_err(|cause| Refusal::bad_request(format!("the request was cut off: {cause}")))?;
         size += chunk.len();
         if size <= limits.request_bytes {
             bytes.extend_from_slice(&chunk);
         }
     }
-    format::check_size(size, limits).map(|()| bytes).map_err(|cause| (StatusCode::PAYLOAD_TOO_LARGE, cause))
+    format::check_size(size, limits).map(|()| bytes).map_err(|cause| Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, cause))
 }
 
 /// A media type, or a range of them (RFC 9110 §8.3.1).
@@ -69,6 +67,6 @@ pub fn origin(request: &Parts) -> Result<String, Refusal> {
         || request.headers.get("x-forwarded-proto").is_some_and(|scheme| scheme == "https");
     let named = || Authority::try_from(request.headers.get(header::HOST)?.as_bytes()).ok();
     let authority = request.uri.authority().cloned().or_else(named).filter(|host| !host.as_str().contains('@'));
-    let authority = authority.ok_or((StatusCode::BAD_REQUEST, "the request has no valid Host header\n".to_owned()))?;
+    let authority = authority.ok_or_else(|| Refusal::bad_request("the request has no valid Host header"))?;
     Ok(format!("{}://{authority}", if is_secure { Scheme::HTTPS } else { Scheme::HTTP }))
 }

@@ -39,12 +39,6 @@ impl Refusal {
     }
 }
 
-impl From<(StatusCode, String)> for Refusal {
-    fn from((status, message): (StatusCode, String)) -> Self {
-        Self::new(status, message.trim_end())
-    }
-}
-
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let challenge = (self.status == StatusCode::UNAUTHORIZED).then_some([(header::WWW_AUTHENTICATE, CHALLENGE)]);

@@ -8,6 +8,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
 use super::payload::{self, MediaType};
+use super::refusal::Refusal;
 use crate::Pdp;
 use crate::format::{self, Dialect};
 use crate::xacml::{Status, XacmlVersion};
@@ -61,14 +62,14 @@ async fn decide(State(pdp): State<Pdp>, headers: HeaderMap, body: Body) -> Respo
     (status, [(header::CONTENT_TYPE, content_type(media_type, dialect))], dialect.write(&response)).into_response()
 }
 
-fn read(body: Result<Vec<u8>, payload::Refusal>, sent: &MediaType<'_>, pdp: &Pdp) -> (StatusCode, format::Reading) {
+fn read(body: Result<Vec<u8>, Refusal>, sent: &MediaType<'_>, pdp: &Pdp) -> (StatusCode, format::Reading) {
     let is_json = JSON.contains(&&*sent.essence);
     let refuse = |status, message| {
         let dialect = if is_json { Dialect::Json } else { Dialect::Xml(XacmlVersion::V3) };
         (status, (dialect, Err(Status::syntax_error(message))))
     };
     match body.map(|bytes| format::read_labelled_request(&bytes, sent.charset(), pdp.limits())) {
-        Err((status, message)) => refuse(status, message),
+        Err(Refusal { status, message }) => refuse(status, message),
         Ok((dialect, _)) if is_json != (dialect == Dialect::Json) => {
             let format = if is_json { "a JSON object" } else { "XML" };
             refuse(StatusCode::BAD_REQUEST, format!("the request is not {format}, as its Content-Type says"))

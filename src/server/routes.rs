@@ -1,30 +1,38 @@
 //! Which service gets a request.
 
 use std::convert::Infallible;
+use std::future::ready;
 
 use axum::Router;
 use axum::body::Body;
-use axum::http::{Request, Response, StatusCode};
+use axum::http::{Request, Response, StatusCode, header};
+use axum::routing::get;
 use futures_util::TryFutureExt;
 use futures_util::future::Either;
 use hyper::body::Incoming;
 use hyper::service::{Service, service_fn};
 use tonic::codegen::Service as _;
 
-use super::callers::{Callers, Peer};
+use super::Options;
+use super::callers::Peer;
 use super::grpc::{self, Admin, DecisionRoute};
 use super::operations::{self, Readiness};
+use super::security::{ClientCertificate, Security};
 use crate::Error;
 use crate::pdp::Manager;
+
+const OPENAPI: &str = include_str!("../../schemas/openapi.json");
 
 #[derive(Debug, Clone)]
 pub struct Routes {
     decisions: DecisionRoute,
     all: Router,
+    security: Security,
 }
 
 impl Routes {
-    pub fn new(manager: Manager, callers: Callers, readiness: &Readiness) -> Result<Self, Error> {
+    pub fn new(manager: Manager, options: Options, readiness: &Readiness) -> Result<Self, Error> {
+        let Options { security, callers, authzen_obligations, .. } = options;
         let pdp = manager.pdp.clone();
         let admin = Admin { manager: manager.clone(), callers: callers.clone() };
         let decisions = grpc::decisions(pdp.clone(), readiness);
@@ -34,23 +42,28 @@ impl Routes {
             .merge(operations::routes(readiness.clone()))
             .merge(super::soap::routes(pdp.clone()))
             .merge(super::rest::routes(pdp.clone()))
-            .merge(super::authzen::routes(pdp.clone(), Vec::new()))
+            .merge(super::authzen::routes(pdp.clone(), authzen_obligations))
+            .route("/openapi.json", get(([(header::CONTENT_TYPE, "application/json")], OPENAPI)))
             .fallback((StatusCode::NOT_FOUND, "no such route\n"));
-        Ok(Self { decisions, all })
+        Ok(Self { decisions, all, security })
     }
 
     /// Calls for decisions pass the router by, since it costs more than a decision does.
     pub fn into_service(
         self,
         peer: Peer,
+        certificate: ClientCertificate,
     ) -> impl Service<Request<Incoming>, Response = Response<Body>, Error = Infallible, Future: Send + 'static> {
         service_fn(move |mut request: Request<Incoming>| {
-            if grpc::is_for_decisions(&request) {
+            if let Some(refusal) = self.security.refusal(&mut request, &certificate) {
+                return Either::Left(ready(Ok(refusal)));
+            }
+            Either::Right(if grpc::is_for_decisions(&request) {
                 Either::Left(self.decisions.clone().call(request).map_ok(|response| response.map(Body::new)))
             } else {
                 request.extensions_mut().insert(peer);
                 Either::Right(self.all.clone().call(request))
-            }
+            })
         })
     }
 }

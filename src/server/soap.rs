@@ -10,7 +10,8 @@ use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
-use super::payload::{self, MediaType, Refusal};
+use super::payload::{self, MediaType};
+use super::refusal::Refusal;
 use crate::Pdp;
 use crate::format::decode;
 use crate::format::xml::escape;
@@ -49,7 +50,7 @@ async fn decide(State(pdp): State<Pdp>, request: Parts, body: Body) -> Response 
     };
     match body {
         Ok(bytes) => answer(&pdp, &bytes, sent.as_ref().and_then(MediaType::charset), assumed).await.into_response(),
-        Err((status, reason)) => (status, Fault::sender(assumed, reason)).into_response(),
+        Err(Refusal { status, message }) => (status, Fault::sender(assumed, message)).into_response(),
     }
 }
 

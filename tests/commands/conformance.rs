@@ -6,10 +6,12 @@ fn response(result: &str) -> String {
 }
 
 #[test]
-fn our_own_cases_pass_in_process_and_over_grpc() {
+fn our_own_cases_pass_in_process_and_over_each_transport() {
     let in_process = run(".", "conformance conformance").gives(0, &[" passed, 0 failed\n"]);
     assert_eq!(in_process.lines().count(), 1, "{in_process}");
-    assert_eq!(run(".", "conformance --over grpc conformance").gives(0, &[]), in_process);
+    for transport in ["grpc", "rest", "soap"] {
+        assert_eq!(run(".", &format!("conformance --over {transport} conformance")).gives(0, &[]), in_process);
+    }
 }
 
 #[test]

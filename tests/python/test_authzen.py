@@ -6,6 +6,7 @@ import re
 import pytest
 
 from support import xacml
+from support.openapi import assert_described
 from support.server import PROJECT
 from support.shared import shared
 from support.web import call, post
@@ -18,7 +19,9 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 
 
 def ask(server, request, route="evaluation", **options):
-    return call(server, "POST", f"/access/v1/{route}", json=request, **options)
+    response = call(server, "POST", f"/access/v1/{route}", json=request, **options)
+    assert_described(response)
+    return response
 
 
 def question(user="johndoe", action="read", resource="/A", kind="path", **properties):
@@ -203,6 +206,17 @@ def test_a_permit_with_an_obligation_is_false(serve, kind):
     answer = ask(serve("--policy", EXAMPLES / "logged.xml"), question(kind=kind)).json()
     assert answer["decision"] is False
     assert "urn:example:log" in answer["context"]["reason"]
+
+
+@pytest.mark.parametrize("kind", ["path", "record"])
+def test_an_obligation_that_callers_fulfil_travels_in_the_context(serve, kind):
+    policy = ["--policy", EXAMPLES / "logged.xml"]
+    server = serve(*policy, "--authzen-obligations", "urn:example:other,urn:example:log")
+    obligations = [{"id": "urn:example:log", "assignments": []}]
+    expected = {"decision": True, "context": {"obligations": obligations}}
+    assert ask(server, question(kind=kind)).json() == expected
+    server = serve(*policy, "--authzen-obligations", "urn:example:other")
+    assert ask(server, question(kind=kind)).json()["decision"] is False
 
 
 def test_the_limits_hold(serve):

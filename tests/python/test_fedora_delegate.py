@@ -8,7 +8,7 @@ from requests.adapters import HTTPAdapter
 from support.fedora import PREFIXES, Fedora
 from support.maven import maven
 from support.server import PROJECT
-from support.service import free_port
+from support.service import certify, free_port, security_flags
 from support.waiting import DEADLINE_SECONDS, wait_until
 from support.web import session
 
@@ -25,9 +25,19 @@ def address():
 
 
 @pytest.fixture(scope="module")
-def fedora(address):
+def secrets(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("secrets")
+    certify(folder)
+    (folder / "token").write_text("for-fedora\n")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def fedora(address, secrets):
     maven("clients/java", "package", "-DskipTests")
-    with Fedora(4, "--trilby", f"http://{address}") as fedora:
+    files = {"token": "token", "ca": "ca.pem", "cert": "client.pem", "key": "client.key"}
+    properties = {f"trilby.{name}.file": secrets / file for name, file in files.items()}
+    with Fedora(4, "--trilby", f"https://{address}", properties=properties) as fedora:
         yield fedora.start()
 
 
@@ -63,9 +73,10 @@ def status(fedora):
 
 
 @pytest.fixture
-def start(serve, fedora, tree, address, status):
+def start(serve, fedora, tree, address, secrets, status):
     def trilby():
-        server = serve(*fedora.flags(), *fedora.events(), listen=address)
+        security = [*security_flags(secrets, mutual=True), "--token-file", secrets / "token"]
+        server = serve(*fedora.flags(), *fedora.events(), *security, listen=address)
         wait_until(lambda: status(None, "GET", "/B") == 200, "Fedora to reach Trilby")
         return server
 

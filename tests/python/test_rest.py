@@ -4,6 +4,7 @@ import pytest
 from lxml import etree
 
 from support import xacml
+from support.openapi import assert_described
 from support.server import PROJECT
 from support.shared import shared
 from support.web import call, post
@@ -108,3 +109,4 @@ def test_every_valid_json_request_gets_a_valid_response(demo):
     for file in files:
         response = post(demo, "/pdp", file.read_bytes(), "application/xacml+json")
         assert (response.status_code, result(response)) == (200, ("NotApplicable", "ok")), file
+        assert_described(response)

@@ -9,7 +9,7 @@ use url::Url;
 use crate::cli::decider::Decider;
 use crate::format::xml::soap;
 use crate::format::{self, Dialect, decode};
-use crate::server::grpc::Client;
+use crate::server::grpc::{Client, Credentials};
 use crate::{Error, Limits, http, server};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -48,7 +48,8 @@ impl Carrier {
             Transport::Rest => Some(Route::Rest(Poster::to(address, server::rest::PATH)?)),
             Transport::Soap => Some(Route::Soap(Poster::to(address, server::soap::PATH)?)),
         };
-        Ok(Self { decider: Decider::Remote(Client::connect(&address.to_string()).await?), route })
+        let client = Client::connect(&address.to_string(), &Credentials::default()).await?;
+        Ok(Self { decider: Decider::Remote(client.into()), route })
     }
 
     pub async fn decide(&self, document: &[u8], limits: &Limits) -> Result<String, Error> {

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use rustls::pki_types::CertificateDer;
-use rustls::pki_types::pem::PemObject;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use url::Url;
@@ -84,14 +82,8 @@ impl File {
     /// The certificate authorities in a PEM file.
     pub fn authorities(&self, file: &Spanned<PathBuf>) -> Result<rustls::RootCertStore, Error> {
         let path = self.beside(file.get_ref());
-        let read = || -> Result<_, Box<dyn std::error::Error>> {
-            let mut authorities = rustls::RootCertStore::empty();
-            for certificate in CertificateDer::pem_file_iter(&path)? {
-                authorities.add(certificate?)?;
-            }
-            if authorities.is_empty() { Err("it holds no certificate in PEM form".into()) } else { Ok(authorities) }
-        };
-        read().map_err(|cause| self.problem(file, format!("cannot use {}: {cause}", path.display())))
+        crate::http::read_authorities(&path)
+            .map_err(|cause| self.problem(file, format!("cannot use {}: {cause}", path.display())))
     }
 
     fn beside(&self, path: &Path) -> PathBuf {

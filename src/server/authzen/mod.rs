@@ -17,7 +17,8 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use serde_json::{Value as Json, json};
 
-use super::payload::{self, MediaType, Refusal};
+use super::payload::{self, MediaType};
+use super::refusal::Refusal;
 use crate::Pdp;
 use crate::format::decode;
 use crate::format::json::document::{self, Object};
@@ -28,7 +29,7 @@ const EVALUATIONS: &str = "/access/v1/evaluations";
 const ENDPOINTS: &[(&str, &str)] =
     &[("access_evaluation_endpoint", EVALUATION), ("access_evaluations_endpoint", EVALUATIONS)];
 
-const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 #[derive(Clone)]
 struct AuthZen {
@@ -79,17 +80,16 @@ impl Document {
 }
 
 impl FromRequest<AuthZen> for Document {
-    type Rejection = Response;
+    type Rejection = Refusal;
 
-    async fn from_request(request: Request<Body>, service: &AuthZen) -> Result<Self, Response> {
+    async fn from_request(request: Request<Body>, service: &AuthZen) -> Result<Self, Refusal> {
         let (Parts { headers, .. }, body) = request.into_parts();
-        let bytes = payload::read(body, service.pdp.limits()).await;
-        let bytes = bytes.map_err(|(status, message)| (status, message + "\n").into_response())?;
+        let bytes = payload::read(body, service.pdp.limits()).await?;
         let text = match MediaType::of_body(&headers).filter(|sent| sent.essence == "application/json") {
             Some(sent) => decode::labelled(&bytes, sent.charset()).map_err(|problem| problem.to_string()),
             None => Err("the Content-Type must be application/json".to_owned()),
         };
-        text.and_then(|text| document::parse(&text)).map(Self).map_err(|cause| BadRequest(cause).into_response())
+        text.and_then(|text| document::parse(&text)).map(Self).map_err(Refusal::bad_request)
     }
 }
 

@@ -1,41 +1,20 @@
 //! The other end of `DecisionService`, for the commands that ask a running server.
 
-use std::time::Duration;
-
 use tonic::Code;
-use tonic::transport::{Channel, Endpoint};
 
+use super::connection::{Connection, Credentials, connect};
 use super::proto::decision_service_client::DecisionServiceClient;
 use super::proto::{AuthorizeRequest, AuthorizeResponse, DecideRequest};
-use crate::xacml::quoted;
 use crate::{AccessRequest, Error, InvalidRequest};
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-/// Long enough for the largest scope.
-const CALL_TIMEOUT: Duration = Duration::from_secs(120);
-
 pub struct Client {
-    service: DecisionServiceClient<Channel>,
+    service: DecisionServiceClient<Connection>,
     url: String,
 }
 
-/// `endpoint` is `http://host:port`, or just `host:port`. It gives the whole URL too.
-pub(super) async fn connect(endpoint: &str) -> Result<(Channel, String), Error> {
-    let url = match endpoint.split_once("://") {
-        None => format!("http://{endpoint}"),
-        Some(("http", _)) => endpoint.to_owned(),
-        Some(_) => return Err(Error::new(format!("the endpoint {} is not an http:// URL", quoted(endpoint)))),
-    };
-    let unreachable = |error| Error::new(format!("cannot reach {url}: {}", crate::http::cause_of(&error)));
-    let endpoint =
-        Endpoint::from_shared(url.clone()).map_err(unreachable)?.connect_timeout(CONNECT_TIMEOUT).timeout(CALL_TIMEOUT);
-    let channel = endpoint.connect().await.map_err(unreachable)?;
-    Ok((channel, url))
-}
-
 impl Client {
-    pub async fn connect(endpoint: &str) -> Result<Self, Error> {
-        let (channel, url) = connect(endpoint).await?;
+    pub async fn connect(endpoint: &str, credentials: &Credentials) -> Result<Self, Error> {
+        let (channel, url) = connect(endpoint, credentials).await?;
         Ok(Self { service: DecisionServiceClient::new(channel).max_decoding_message_size(usize::MAX), url })
     }
 

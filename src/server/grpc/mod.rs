@@ -4,6 +4,7 @@ mod admin;
 mod admin_client;
 mod authorize;
 mod client;
+mod connection;
 mod decide;
 mod message;
 mod service;
@@ -20,6 +21,7 @@ use tonic_health::server::HealthService;
 pub(super) use self::admin::Admin;
 pub use self::admin_client::AdminClient;
 pub use self::client::Client;
+pub use self::connection::Credentials;
 use self::proto::admin_service_server::AdminServiceServer;
 use self::proto::decision_service_server::DecisionServiceServer;
 use self::service::Decisions;
@@ -43,6 +45,11 @@ pub(super) fn decisions(pdp: Pdp, readiness: &Readiness) -> DecisionRoute {
 pub(super) fn is_for_decisions<B>(request: &Request<B>) -> bool {
     let method = request.uri().path().strip_prefix('/').and_then(|path| path.strip_prefix(DecisionRoute::NAME));
     method.is_some_and(|method| method.starts_with('/')) && is_grpc(request)
+}
+
+/// Whether the sender expects errors in gRPC's way, which is with HTTP status 200.
+pub(super) fn is_call<B>(request: &Request<B>) -> bool {
+    is_grpc(request) && ["/trilby.v1.", "/grpc."].iter().any(|package| request.uri().path().starts_with(package))
 }
 
 fn is_grpc<B>(request: &Request<B>) -> bool {

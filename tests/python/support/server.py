@@ -24,13 +24,13 @@ ENVIRONMENT = {
 class Server:
     """Works in `folder`, which takes its log and any data that it writes."""
 
-    def __init__(self, folder, *flags, listen="127.0.0.1:0"):
+    def __init__(self, folder, *flags, listen="127.0.0.1:0", environment=None):
         self._log_file = folder / "server.log"
         with self._log_file.open("wb") as log:
             self.process = subprocess.Popen(
                 [BINARY, "serve", "--listen", listen, *map(str, flags)],
                 cwd=folder,
-                env=ENVIRONMENT,
+                env=ENVIRONMENT | (environment or {}),
                 stderr=log,
             )
 

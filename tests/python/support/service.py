@@ -48,7 +48,7 @@ class Service:
 
 
 def certify(folder):
-    """Writes the authority `ca.pem`, and from it `server.pem` and `server.key` for 127.0.0.1."""
+    """Writes the authority `ca.pem`, and from it `server` and `client`, as `.pem` and `.key`."""
 
     def issue(name, *options):
         key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-noenc"]
@@ -57,9 +57,13 @@ def certify(folder):
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
     issue("ca")
-    issue(
-        "server",
-        *["-CA", "ca.pem", "-CAkey", "ca.key"],
-        *["-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE"],
-    )
+    issued = ["-CA", "ca.pem", "-CAkey", "ca.key", "-addext", "basicConstraints=CA:FALSE"]
+    issue("server", *issued, "-addext", "subjectAltName=IP:127.0.0.1")
+    issue("client", *issued)
     return folder / "ca.pem"
+
+
+def security_flags(folder, *, mutual=False):
+    """Those with which Trilby serves the certificate that `certify` wrote."""
+    flags = ["--tls-cert", folder / "server.pem", "--tls-key", folder / "server.key"]
+    return flags + ["--tls-client-ca", folder / "ca.pem"] * mutual
