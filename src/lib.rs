@@ -24,6 +24,7 @@ mod catalog;
 mod cli;
 mod engine;
 mod error;
+mod filter;
 mod finders;
 mod format;
 mod http;
@@ -39,7 +40,7 @@ pub use cli::main as run_command_line;
 pub use error::Error;
 pub use finders::{Answer, Finder, Inquiry};
 pub use limits::Limits;
-pub use pdp::{AccessRequest, Authorization, InvalidRequest, Pdp, PdpBuilder};
+pub use pdp::{AccessRequest, Authorization, Filter, FilterError, InvalidRequest, Pdp, PdpBuilder};
 pub use repository::Repository;
 pub use server::Server;
 pub use xacml::{

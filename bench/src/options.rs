@@ -74,6 +74,8 @@ pub enum Measure {
     Threads,
     /// remove over 100,000 descendants
     Remove,
+    /// A search filter, against Authorize of each of 1,000,000 resources
+    Filter,
 }
 
 /// Work that a measure hands to a fresh process.

@@ -9,7 +9,7 @@ use super::root::NO_DEFAULT;
 use super::sources::Loaded;
 use super::survey::Survey;
 use super::{Snapshot, Sources, insist_on_default};
-use crate::engine::lint;
+use crate::engine::{Node, lint};
 use crate::format::{Diagnostic, Severity};
 use crate::{Error, Limits, Repository};
 
@@ -19,6 +19,8 @@ pub struct Report {
     /// How many of the repository's policies were.
     pub stored: usize,
     pub diagnostics: Vec<Diagnostic>,
+    /// Those that were checked, linked.
+    pub policies: Vec<Arc<Node>>,
 }
 
 /// Checks one file alone: what it refers to may be anywhere.
@@ -65,5 +67,10 @@ fn check(loaded: &Loaded, survey: &Survey, limits: &Limits) -> Report {
     diagnostics.extend(assembly.unused);
     diagnostics.extend(survey.problems.iter().cloned().chain(survey.misplaced()));
     diagnostics.sort();
-    Report { files: loaded.files.documents().count(), stored: survey.stored.documents.len(), diagnostics }
+    Report {
+        files: loaded.files.documents().count(),
+        stored: survey.stored.documents.len(),
+        diagnostics,
+        policies: nodes,
+    }
 }

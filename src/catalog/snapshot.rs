@@ -70,6 +70,11 @@ impl Snapshot {
         self.policy_paths.contains(path) || self.fetcher.as_ref().is_some_and(|fetcher| fetcher.is_policy_path(path))
     }
 
+    /// With the repository's named paths, all for which [`Self::is_policy_path`] holds.
+    pub fn policy_paths(&self) -> Vec<Path> {
+        self.policy_paths.iter().cloned().chain(self.fetcher.iter().flat_map(Fetcher::sought)).collect()
+    }
+
     /// A default policy that is gone is only a warning here: it must take effect, and allow nothing.
     pub(super) fn assemble(linker: &mut Linker<'_>, stored: &Stored, default: Result<&Chosen, Diagnostic>) -> Assembly {
         let library = linker.library;

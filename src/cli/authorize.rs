@@ -1,13 +1,12 @@
 //! `trilby authorize`
 
 use std::io::{self, Write};
-use std::net::IpAddr;
 
 use clap::Args;
 
 use super::Ran;
+use super::asker::Asker;
 use super::decider::DeciderSettings;
-use crate::AccessRequest;
 use crate::proto::Directive;
 use crate::xacml::quoted;
 
@@ -23,35 +22,15 @@ pub struct Authorize {
     action: String,
     /// /a/b or info:fedora/a/b
     path: String,
-    /// The user's name [default: anonymous]
-    #[arg(long, value_name = "NAME")]
-    user: Option<String>,
-    /// A group of the caller's; may be repeated
-    #[arg(long, value_name = "NAME")]
-    group: Vec<String>,
-    /// A role from the servlet container, such as fedoraAdmin; may be repeated
-    #[arg(long, value_name = "ROLE")]
-    container_role: Vec<String>,
-    /// The client's address
-    #[arg(long, value_name = "ADDRESS")]
-    ip: Option<IpAddr>,
-    /// The id of an obligation that the caller will carry out; may be repeated
-    #[arg(long, value_name = "OBLIGATION")]
-    fulfils: Vec<String>,
+    #[command(flatten)]
+    asker: Asker,
     #[command(flatten)]
     pub settings: DeciderSettings,
 }
 
 impl Authorize {
     pub async fn run(self) -> Ran {
-        let request = AccessRequest {
-            user: self.user.unwrap_or_default(),
-            groups: self.group,
-            container_roles: self.container_role,
-            client_ip: self.ip,
-            fulfilled_obligations: self.fulfils,
-            ..AccessRequest::new(self.action, self.path)
-        };
+        let request = self.asker.asks(self.action, self.path);
         let answer = self.settings.decider().await?.authorize(&request).await??;
         let mut out = io::stdout().lock();
         match (answer.allowed, answer.policy_id.as_str()) {

@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output and logs to standard error.
 
 mod admin;
+mod asker;
 mod authorize;
 mod bench;
 mod callers;
@@ -10,8 +11,11 @@ mod conformance;
 mod crawl;
 mod decide;
 mod decider;
+mod documents;
 mod export;
+mod filter;
 mod import;
+mod indexes;
 mod init;
 mod repository;
 mod security;
@@ -57,6 +61,8 @@ enum Command {
     Serve(serve::Serve),
     Authorize(authorize::Authorize),
     Decide(decide::Decide),
+    Filter(filter::Filter),
+    Documents(documents::Documents),
     Check(check::Check),
     Conformance(conformance::Conformance),
     Bench(bench::Bench),
@@ -100,10 +106,12 @@ impl Command {
             Self::Serve(command) => Some(&mut command.settings),
             Self::Authorize(command) => Some(&mut command.settings.local),
             Self::Decide(command) => Some(&mut command.settings.local),
+            Self::Filter(command) => Some(&mut command.settings.local),
+            Self::Check(command) => Some(&mut command.settings),
             Self::Conformance(command) => Some(&mut command.settings.local),
             Self::Bench(command) => Some(&mut command.settings),
             Self::Admin(_)
-            | Self::Check(_)
+            | Self::Documents(_)
             | Self::Crawl(_)
             | Self::Upload(_)
             | Self::Init(_)
@@ -125,6 +133,8 @@ impl Cli {
                 Command::Serve(command) => command.run().await,
                 Command::Authorize(command) => command.run().await,
                 Command::Decide(command) => command.run().await,
+                Command::Filter(command) => command.run().await,
+                Command::Documents(command) => command.run().await,
                 Command::Check(command) => command.run().await,
                 Command::Conformance(command) => command.run().await,
                 Command::Bench(command) => command.run().await,

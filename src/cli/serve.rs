@@ -9,6 +9,7 @@ use futures_util::future::OptionFuture;
 
 use super::Ran;
 use super::callers::CallerSettings;
+use super::indexes::IndexSettings;
 use super::repository::FollowSettings;
 use super::security::SecuritySettings;
 use super::settings::Settings;
@@ -43,6 +44,8 @@ pub struct Serve {
     pub settings: Settings,
     #[command(flatten)]
     follow: FollowSettings,
+    #[command(flatten)]
+    indexes: IndexSettings,
 }
 
 impl Serve {
@@ -63,7 +66,8 @@ impl Serve {
                 "the repository is empty, so there are no roles or policy links; see --data, --repository and --demo"
             );
         }
-        let pdp = self.settings.builder(repository)?.watch().build()?;
+        let indexes = self.indexes.get(&repository)?;
+        let pdp = self.settings.builder(repository)?.indexes(indexes).watch().build()?;
         if let Some(id) = pdp.default_policy_id().filter(|id| !id.is_empty()) {
             tracing::info!("the default policy is {}", crate::xacml::quoted(&id));
         }

@@ -65,6 +65,11 @@ impl fmt::Debug for Inquiry<'_> {
 }
 
 impl Site {
+    /// The resource itself, and no part of it.
+    pub fn of(place: Arc<Place>) -> Self {
+        Self { address: Address { path: place.path.clone(), part: None, has_fragment: false }, place: Some(place) }
+    }
+
     /// The repository path that a request is about, if it is about one.
     pub fn address_in(
         request: &Request,

@@ -4,6 +4,8 @@ mod aliases;
 mod change;
 mod common;
 mod delegate;
+mod dependence;
+mod document;
 mod environment;
 mod hydra;
 mod inquiry;
@@ -15,6 +17,7 @@ mod roles;
 pub(crate) mod setup;
 pub(crate) mod sparql;
 mod triple;
+mod unknown;
 mod untyped;
 pub(crate) mod webac;
 
@@ -24,6 +27,8 @@ use std::pin::Pin;
 use std::sync::OnceLock;
 
 pub(crate) use self::change::{Change, Statements};
+pub(crate) use self::dependence::{Dependence, source_of};
+pub(crate) use self::document::document_of;
 pub(crate) use self::environment::address_as;
 pub use self::inquiry::Inquiry;
 pub(crate) use self::inquiry::{Clock, Site};
@@ -70,6 +75,12 @@ pub trait Finder: Send + Sync + 'static {
 
     /// The attribute's values. It must not block: for anything slow, return [`Answer::later`].
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer;
+
+    /// Whether the attribute's values can differ from one resource to another. A rule that reads
+    /// such an attribute cannot be made into a [`Filter`](crate::Filter).
+    fn depends_on_resource(&self, _key: &AttributeKey) -> bool {
+        true
+    }
 }
 
 /// What a [`Finder`] found.
@@ -135,6 +146,8 @@ const REMEMBERED_SLOTS: usize = 1_024;
 pub(crate) struct Finders {
     /// Those that may wait: the user's, the configured ones, Hydra's and WebAC's.
     added: Vec<Box<dyn Finder>>,
+    /// How many of those, from the first, are the user's or configured.
+    foreign: usize,
     built_in: Vec<Box<dyn Finder>>,
     adds_groups: bool,
     hydra: hydra::Hydra,
@@ -161,6 +174,7 @@ impl Finders {
     ) -> Self {
         let Configured { finders, groups, hydra, webac } = configured;
         added.extend(finders);
+        let foreign = added.len();
         if let Some(directory) = &groups {
             added.push(Box::new(ldap::Groups(directory.clone())));
             added.push(Box::new(ldap::Roles(directory.clone())));
@@ -182,11 +196,15 @@ impl Finders {
             built_in.push(Box::new(triple::Triples));
         }
         let known = std::iter::repeat_with(OnceLock::new).take(REMEMBERED_SLOTS).collect();
-        Self { added, built_in, adds_groups, hydra, webac, known }
+        Self { added, foreign, built_in, adds_groups, hydra, webac, known }
+    }
+
+    pub fn hydra_child(&self) -> &str {
+        self.hydra.child()
     }
 
     pub fn is_hydra_child(&self, path: &Path) -> bool {
-        self.hydra.is_child(path)
+        path.split().is_some_and(|(_, name)| name == self.hydra_child())
     }
 
     /// Whether a directory has groups to add to those that the caller sends.

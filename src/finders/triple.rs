@@ -3,8 +3,8 @@
 use oxrdf::Term;
 
 use super::{Answer, Finder, Inquiry, Reply};
-use crate::repository::text_of;
 use crate::repository::vocabulary::MIME_TYPES;
+use crate::repository::{Resource, text_of};
 use crate::xacml::{AttributeKey, DataType, Value, Values, category};
 
 pub struct Triples;
@@ -21,18 +21,27 @@ impl Finder for Triples {
             return carried;
         }
         let Some(place) = inquiry.place() else { return Answer::none() };
-        let mut values = Values::new();
-        for object in predicates.iter().flat_map(|predicate| place.resource.objects(predicate)) {
-            match convert(object, key.data_type()) {
-                // The MIME type may be there under both names.
-                Ok(value) if predicates.len() > 1 && values.contains(&value) => {}
-                Ok(value) => values.push(value),
-                // Leaving the value out could switch off a Deny.
-                Err(cause) => return Answer::failed(format!("on {}, {cause}", place.path)),
-            }
+        // Leaving out a value that does not convert could switch off a Deny.
+        match values(&place.resource, key.id(), key.data_type()) {
+            (values, None) => Answer(Reply::Values(values)),
+            (_, Some(cause)) => Answer::failed(format!("on {}, {cause}", place.path)),
         }
-        Answer(Reply::Values(values))
     }
+}
+
+/// The values that convert and, if any does not, why the first does not.
+pub fn values(resource: &Resource, predicate: &str, data_type: DataType) -> (Values, Option<String>) {
+    let (own, mut values, mut failure) = ([predicate], Values::new(), None);
+    let predicates = spellings(&own);
+    for object in predicates.iter().flat_map(|predicate| resource.objects(predicate)) {
+        match convert(object, data_type) {
+            // The MIME type may be there under both names.
+            Ok(value) if predicates.len() > 1 && values.contains(&value) => {}
+            Ok(value) => values.push(value),
+            Err(cause) => failure = failure.or(Some(cause)),
+        }
+    }
+    (values, failure)
 }
 
 /// The predicates that mean the same as the given one, itself among them.

@@ -25,7 +25,7 @@ pub const ADMINISTRATOR: &str = "fedoraAdmin";
 type Step = Result<(), Authorization>;
 
 /// One `AccessRequest` on its way through its decisions.
-struct Delegate<'a> {
+pub struct Delegate<'a> {
     call: &'a Call<'a>,
     access: &'a AccessRequest,
     /// A Permit with the obligations and advice of all the decisions so far, each once.
@@ -42,7 +42,7 @@ impl Call<'_> {
             let outcome = Outcome::indeterminate(Status::syntax_error("no action was named"));
             return Ok(Authorization { outcome, policy_id: None, ground: Ground::NoAction });
         };
-        if access.container_roles.iter().any(|role| role == ADMINISTRATOR) {
+        if is_administrator(access) {
             return Ok(Authorization {
                 outcome: Outcome::new(Decision::Permit),
                 policy_id: None,
@@ -57,7 +57,7 @@ impl Call<'_> {
             Ok(policy) => policy,
             Err(status) => return Ok(undecided(status, first, site.address.path)),
         };
-        let mut delegate = Delegate { call: self, access, permit: Outcome::new(Decision::Permit), seen: None };
+        let mut delegate = Delegate::new(self, access);
         for action in &access.actions {
             if let Err(refusal) = delegate.act(action, &site, &policy).await {
                 return Ok(refusal);
@@ -67,7 +67,12 @@ impl Call<'_> {
     }
 }
 
-impl Delegate<'_> {
+impl<'a> Delegate<'a> {
+    #[inline]
+    pub fn new(call: &'a Call<'a>, access: &'a AccessRequest) -> Self {
+        Self { call, access, permit: Outcome::new(Decision::Permit), seen: None }
+    }
+
     /// Each action has a request of its own: in one bag, a harmless one would carry a forbidden one through.
     async fn act(&mut self, asked: &str, site: &Site, policy: &Node) -> Step {
         let action = match (site.address.part, asked) {
@@ -85,28 +90,36 @@ impl Delegate<'_> {
             Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site, policy)).await?;
         }
         if action == REMOVE {
-            Box::pin(self.remove_descendants(&request, site)).await?;
+            Box::pin(self.remove_descendants(site)).await?;
         }
         Ok(())
     }
 
     /// ModeShape deletes a whole tree on one check, so that check must cover every resource in it.
-    async fn remove_descendants(&mut self, top: &Request, site: &Site) -> Step {
+    async fn remove_descendants(&mut self, site: &Site) -> Step {
         let call = self.call;
         let Some(mut walk) = call.descendants(site, usize::MAX) else { return Ok(()) };
         let unfinished = |status| undecided(status, REMOVE, site.address.path.clone());
-        let (removing, guarding) =
-            (Below::new(top), Below::new(&self.request(MODIFY_ACCESS_CONTROL, &site.address.path)));
-        let mut count = 1;
+        let (requests, mut count) = (self.for_descendants(), 1);
         while let Some(below) = call.next_in_scope(&mut walk, &mut count).await.map_err(unfinished)? {
-            let path = &below.address.path;
-            let policy = call.effective_policy(Some(&below)).await;
-            let policy = policy.map_err(|status| undecided(status, REMOVE, path.clone()))?;
-            self.require(REMOVE, &removing.about(path.as_str()).map_err(unfinished)?, &below, &policy).await?;
-            if call.is_guarded_descendant(&below).await.map_err(|cause| unknowable(&cause, REMOVE, &below))? {
-                let request = guarding.about(path.as_str()).map_err(unfinished)?;
-                self.require(MODIFY_ACCESS_CONTROL, &request, &below, &policy).await?;
-            }
+            self.remove_descendant(&requests, &below).await?;
+        }
+        Ok(())
+    }
+
+    /// The requests to remove, and to change the rules.
+    pub fn for_descendants(&self) -> [Below; 2] {
+        [REMOVE, MODIFY_ACCESS_CONTROL].map(|action| Below::new(&self.request(action, &Path::ROOT)))
+    }
+
+    pub async fn remove_descendant(&mut self, [removing, guarding]: &[Below; 2], below: &Site) -> Step {
+        let (call, path) = (self.call, &below.address.path);
+        let unfinished = |status| undecided(status, REMOVE, path.clone());
+        let policy = call.effective_policy(Some(below)).await.map_err(unfinished)?;
+        self.require(REMOVE, &removing.about(path.as_str()).map_err(unfinished)?, below, &policy).await?;
+        if call.is_guarded_descendant(below).await.map_err(|cause| unknowable(&cause, REMOVE, below))? {
+            let request = guarding.about(path.as_str()).map_err(unfinished)?;
+            self.require(MODIFY_ACCESS_CONTROL, &request, below, &policy).await?;
         }
         Ok(())
     }
@@ -144,7 +157,7 @@ impl Delegate<'_> {
         }
     }
 
-    fn request(&self, action: &str, path: &Path) -> Request {
+    pub fn request(&self, action: &str, path: &Path) -> Request {
         let (access, slots) = (self.access, &*SLOTS);
         let one = |text: &str| Values::from_buf([text.into()]);
         let texts = |texts: &[String]| texts.iter().map(|text| Value::from(text.as_str())).collect::<Values>();
@@ -178,7 +191,12 @@ impl Delegate<'_> {
     }
 }
 
-fn may_change_rules(action: &str) -> bool {
+#[inline]
+pub fn is_administrator(access: &AccessRequest) -> bool {
+    access.container_roles.iter().any(|role| role == ADMINISTRATOR)
+}
+
+pub fn may_change_rules(action: &str) -> bool {
     !is_read(action) && action != MODIFY_ACCESS_CONTROL
 }
 
@@ -198,7 +216,7 @@ fn undecided(status: Status, action: &str, path: Path) -> Authorization {
     }
 }
 
-fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRequest> {
+pub fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRequest> {
     if access.actions.len() > most_actions {
         return Err(InvalidRequest(limits::exceeded("the number of actions", "max-batch", most_actions)));
     }

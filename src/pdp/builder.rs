@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Parts, Pdp};
+use super::{Indexes, LatestOutline, Parts, Pdp};
 use crate::catalog::{self, Catalog, Root, Sources};
 use crate::finders::Finders;
 use crate::finders::setup::Configured;
@@ -23,6 +23,7 @@ pub struct PdpBuilder {
     finders: Vec<Box<dyn Finder>>,
     configured: Configured,
     limits: Limits,
+    indexes: Indexes,
     watches: bool,
 }
 
@@ -74,18 +75,23 @@ impl PdpBuilder {
         Self { configured, ..self }
     }
 
+    pub(crate) fn indexes(self, indexes: Indexes) -> Self {
+        Self { indexes, ..self }
+    }
+
     /// Loads the policies. Warnings go to the `tracing` log.
     ///
     /// # Errors
     /// With every error in every policy file, or if there is no default policy.
     pub fn build(self) -> Result<Pdp, Error> {
-        let Self { sources, repository, finders, configured, limits, watches } = self;
+        let Self { sources, repository, finders, configured, limits, indexes, watches } = self;
         let catalog = Arc::new(Catalog::load(sources, &repository, limits)?);
         if watches {
             catalog::watch(&catalog)?;
         }
         let finders = Finders::new(finders, configured, &repository, limits);
-        Ok(Pdp(Arc::new(Parts { catalog, finders, repository, limits })))
+        let (indexes, latest_outline) = (Arc::new(indexes), LatestOutline::default());
+        Ok(Pdp(Arc::new(Parts { catalog, finders, repository, limits, indexes, latest_outline })))
     }
 }
 

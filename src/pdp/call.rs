@@ -36,6 +36,16 @@ impl<'p> Call<'p> {
         Self { pdp, snapshot: pdp.catalog.snapshot(), clock: Clock::default(), is_authorizing: false, change: None }
     }
 
+    #[inline]
+    pub fn authorizing(pdp: &'p Parts) -> Self {
+        Self { is_authorizing: true, ..Self::new(pdp) }
+    }
+
+    #[inline]
+    pub fn inquiry<'a>(&'a self, request: &'a Request, site: Option<&'a Site>) -> Inquiry<'a> {
+        Inquiry { request, site, clock: &self.clock, is_authorizing: self.is_authorizing, change: self.change }
+    }
+
     /// A request for exactly one decision.
     pub async fn individual(&self, request: &Request, nesting: Nesting<'_>) -> Outcome {
         // With no resources every path has the default policy, so the path is not even read.
@@ -62,8 +72,7 @@ impl<'p> Call<'p> {
         site: Option<&'a Site>,
         nesting: Nesting<'a>,
     ) -> Either<Ready<Outcome>, BoxFuture<'a, Outcome>> {
-        let inquiry =
-            Inquiry { request, site, clock: &self.clock, is_authorizing: self.is_authorizing, change: self.change };
+        let inquiry = self.inquiry(request, site);
         let mut found = Found::default();
         match found.evaluate(policy, &inquiry, &self.pdp.finders) {
             Some(outcome) => Either::Left(ready(outcome)),

@@ -11,7 +11,7 @@ use crate::engine::{self, Context, Failure, Node};
 use crate::finders::{Answer, Finder, Finders, Inquiry, Provider, Reply};
 use crate::xacml::{Outcome, Slot, Value, Values};
 
-type Finding = Result<Values, Failure>;
+pub type Finding = Result<Values, Failure>;
 
 #[derive(Default)]
 pub struct Found {
@@ -62,6 +62,18 @@ impl Found {
     #[inline]
     pub fn evaluate(&mut self, policy: &Node, inquiry: &Inquiry<'_>, finders: &Finders) -> Option<Outcome> {
         engine::evaluate(policy, inquiry.request, &Attempt { found: self, inquiry, finders })
+    }
+
+    /// One attribute that the request does not carry, outside any decision.
+    pub async fn one(slot: Slot, inquiry: &Inquiry<'_>, finders: &Finders, limit: Duration) -> Finding {
+        let mut found = Self::default();
+        loop {
+            match (Attempt { found: &found, inquiry, finders }).find(slot) {
+                Err(failure) if failure.is_pending() => {}
+                finding => return finding.map(Values::from),
+            }
+            found.fetch(limit).await;
+        }
     }
 
     /// Waits for all the awaited answers together.

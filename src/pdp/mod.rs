@@ -5,6 +5,7 @@ mod authorization;
 mod authorize;
 mod builder;
 mod call;
+mod filter;
 mod found;
 mod guard;
 mod individual;
@@ -23,6 +24,9 @@ pub use self::authorization::Authorization;
 pub(crate) use self::authorize::ADMINISTRATOR;
 pub use self::builder::PdpBuilder;
 use self::call::Call;
+pub(crate) use self::filter::Indexes;
+use self::filter::LatestOutline;
+pub use self::filter::{Filter, FilterError};
 pub(crate) use self::integrity::Fate;
 pub(crate) use self::manage::{ManageError, Manager};
 use crate::catalog::{Catalog, Change};
@@ -43,6 +47,8 @@ struct Parts {
     repository: Repository,
     finders: Finders,
     limits: Limits,
+    indexes: Arc<Indexes>,
+    latest_outline: LatestOutline,
 }
 
 impl Pdp {
@@ -74,7 +80,7 @@ impl Pdp {
     /// # Errors
     /// If the path is no repository path or could be read in two ways, or the request is malformed.
     pub async fn authorize(&self, request: &AccessRequest) -> Result<Authorization, InvalidRequest> {
-        Call { is_authorizing: true, ..Call::new(&self.0) }.authorize(request).await
+        Call::authorizing(&self.0).authorize(request).await
     }
 
     /// As [`Self::authorize`], for a write whose effect is known, or known not to be.
@@ -83,7 +89,7 @@ impl Pdp {
         request: &AccessRequest,
         change: Option<&finders::Change>,
     ) -> Result<Authorization, InvalidRequest> {
-        Call { is_authorizing: true, change, ..Call::new(&self.0) }.authorize(request).await
+        Call { change, ..Call::authorizing(&self.0) }.authorize(request).await
     }
 
     /// Reads the policy files again and says whether any had changed. It blocks while it does.

@@ -6,7 +6,7 @@ use std::io;
 use super::Call;
 use crate::finders::{Site, names};
 use crate::limits;
-use crate::repository::{Address, Path, Walk, is_plain, is_uri, unreadable, uri_of};
+use crate::repository::{Path, Walk, is_plain, is_uri, unreadable, uri_of};
 use crate::xacml::request::Attribute;
 use crate::xacml::{AttributeKey, Meaning, Request, Status, Value, Values, category, quoted, trim};
 
@@ -69,10 +69,7 @@ impl Call<'_> {
         tokio::task::coop::consume_budget().await;
         let Some(place) = walk.next().await.transpose().map_err(|cause| failure(&cause))? else { return Ok(None) };
         self.count_in_scope(count)?;
-        Ok(Some(Site {
-            address: Address { path: place.path.clone(), part: None, has_fragment: false },
-            place: Some(place),
-        }))
+        Ok(Some(Site::of(place)))
     }
 
     /// Such a hierarchy may share resources or even go round, and each is still decided once.

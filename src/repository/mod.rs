@@ -8,6 +8,8 @@ mod changing;
 mod crawl;
 mod embedded;
 pub(crate) mod fedora;
+mod listing;
+mod outline;
 mod path;
 mod place;
 mod places;
@@ -34,6 +36,7 @@ pub(crate) use self::changing::{ChangeError, RoleMap, role_map};
 pub(crate) use self::crawl::{Progress, Relation};
 pub(crate) use self::embedded::{Edit, Embedded, double_link, read_acl};
 use self::fedora::Fedora;
+pub(crate) use self::outline::outline;
 pub(crate) use self::path::{Path, URI_PREFIX, uri_of};
 pub(crate) use self::place::Place;
 use self::places::Places;
@@ -179,8 +182,13 @@ impl Repository {
         }
     }
 
+    /// The groups that ACLs name and, over Fedora, the policies that the crawl has seen named.
+    pub(crate) fn named_paths(&self) -> Vec<Path> {
+        let namings = self.as_fedora().and_then(|fedora| Some(fedora.crawl.as_ref()?.namings_within(&Path::ROOT)));
+        namings.into_iter().flatten().map(|naming| naming.target).chain(self.0.groups.load().iter().cloned()).collect()
+    }
+
     /// The embedded store reads them anew at each call. Over Fedora they are the crawl's, once that is complete.
-    #[allow(dead_code, reason = "for search filters")]
     pub(crate) fn boundaries(&self) -> io::Result<Boundaries> {
         match &self.0.source {
             Source::Embedded(store) => store.boundaries(),

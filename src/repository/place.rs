@@ -47,6 +47,21 @@ impl Place {
         std::iter::successors(self.acl.as_deref(), |owner| owner.above.as_deref())
     }
 
+    /// Stands for a resource at the same path that has one type, or none, and no other property.
+    pub fn of_type(&self, class: Option<&str>) -> Arc<Self> {
+        self.with(self.path.clone(), Resource::of_type(class))
+    }
+
+    /// Stands for any resource below that has nothing of its own. No ACL can name its path.
+    pub fn some_descendant(&self) -> Arc<Self> {
+        self.with(self.path.child("\0"), Resource::default())
+    }
+
+    fn with(&self, path: Path, resource: Resource) -> Arc<Self> {
+        let (linking, assignments, acl) = (self.linking.clone(), self.assignments.clone(), self.acl.clone());
+        Arc::new(Self { path, resource: Arc::new(resource), linking, assignments, acl })
+    }
+
     pub fn effective_assignments(&self) -> &[Assignment] {
         &self.assignments
     }

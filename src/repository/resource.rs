@@ -10,7 +10,7 @@ use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
 use unicode_normalization::UnicodeNormalization;
 
-use super::vocabulary::{ASSIGNMENT, CONTENT, MIME_TYPES, POLICY, PRINCIPAL, ROLE};
+use super::vocabulary::{ASSIGNMENT, CONTENT, MIME_TYPES, POLICY, PRINCIPAL, ROLE, XML_MARKS};
 use super::{Address, Grant, Part, Path, uri_of};
 
 /// What the labels of the blank nodes in one of Fedora's ACLs begin with.
@@ -92,6 +92,16 @@ impl Resource {
         Ok(resource)
     }
 
+    pub(super) fn of_type(class: Option<&str>) -> Self {
+        let property = |class| (rdf::TYPE.as_str().into(), NamedNode::new_unchecked(class).into());
+        Self { properties: class.map(property).into_iter().collect(), ..Self::default() }
+    }
+
+    /// Once for each of their values.
+    pub fn predicates(&self) -> impl Iterator<Item = &str> {
+        self.properties.iter().map(|(predicate, _)| &**predicate)
+    }
+
     pub fn objects<'a>(&'a self, predicate: &'a str) -> impl Iterator<Item = &'a Term> {
         self.properties.iter().filter(move |(own, _)| **own == *predicate).map(|(_, object)| object)
     }
@@ -111,7 +121,7 @@ impl Resource {
 
     pub fn may_be_xml(&self) -> bool {
         let mut types = MIME_TYPES.iter().flat_map(|predicate| self.objects(predicate)).filter_map(text_of).peekable();
-        self.is_binary && (types.peek().is_none() || types.any(|mime| mime.contains("/xml") || mime.contains("xacml")))
+        self.is_binary && (types.peek().is_none() || types.any(|mime| XML_MARKS.iter().any(|mark| mime.contains(mark))))
     }
 
     /// All that is kept with the resource, which is at `path`.

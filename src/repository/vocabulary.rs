@@ -21,6 +21,9 @@ pub const MIME_TYPES: [&str; 2] = [
     "http://www.ebu.ch/metadata/ontologies/ebucore/ebucore#hasMimeType",
 ];
 
+/// A binary whose MIME type has one of these in it may be a policy.
+pub const XML_MARKS: [&str; 2] = ["/xml", "xacml"];
+
 /// The prefixes that every Fedora 4 has, besides `authz`.
 pub const MODESHAPE_PREFIXES: [(&str, &str); 4] = [
     ("jcr", "http://www.jcp.org/jcr/1.0"),

@@ -5,6 +5,7 @@ mod authzen;
 pub(crate) mod callers;
 mod connections;
 mod drain;
+pub(crate) mod filter;
 mod gateway;
 pub(crate) mod grpc;
 mod in_order;

@@ -41,6 +41,7 @@ impl Routes {
             .merge(super::access_roles::routes(manager, callers))
             .merge(operations::routes(readiness.clone()))
             .merge(super::soap::routes(pdp.clone()))
+            .merge(super::filter::routes(pdp.clone()))
             .merge(super::rest::routes(pdp.clone()))
             .merge(super::authzen::routes(pdp.clone(), authzen_obligations))
             .route("/openapi.json", get(([(header::CONTENT_TYPE, "application/json")], OPENAPI)))

@@ -4,6 +4,7 @@ mod asking;
 mod check;
 mod configuration;
 mod conformance;
+mod filter;
 mod finders;
 mod saved_files;
 mod store;

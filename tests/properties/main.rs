@@ -3,6 +3,7 @@
 //! | Module | Property |
 //! | --- | --- |
 //! | [`equivalence`] | The compiled engine answers as the plain [`interpreter`] does |
+//! | [`filter`] | A search filter keeps exactly what `Authorize` allows |
 //! | [`round_trip`] | What is written can be read back unchanged |
 //! | [`damage`] | Damaged input never panics, and every refusal says why |
 //!
@@ -19,6 +20,7 @@ mod answer;
 mod damage;
 mod engine;
 mod equivalence;
+mod filter;
 mod generate;
 mod interpreter;
 mod model;

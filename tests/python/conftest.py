@@ -7,7 +7,7 @@ import pytest
 
 from support.server import Server
 
-pytest_plugins = ["support.fedora_fixtures"]
+pytest_plugins = ["support.fedora_fixtures", "support.index_fixtures"]
 
 
 def pytest_runtest_setup(item):

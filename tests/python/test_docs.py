@@ -28,6 +28,7 @@ PAGES = ["README.md", "conformance/README.md"] + [
     f"docs/{page.name}" for page in sorted(PROJECT.glob("docs/*.md"))
 ]
 FEDORA_PAGE = "docs/fedora.md"
+SEARCH_PAGE = "docs/search.md"
 ADDRESS = "127.0.0.1:8484"
 PROGRAM = re.compile(r"^(cargo run --release --|target/release/trilby) ")
 
@@ -111,7 +112,9 @@ def check_page(page, folder, stand_ins):
             previous = command
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(commands_in(p)) and p != FEDORA_PAGE])
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if any(commands_in(p)) and p not in [FEDORA_PAGE, SEARCH_PAGE]]
+)
 def test_the_commands_print_what_is_shown(page, tmp_path):
     check_page(page, tmp_path, {})
 
@@ -125,6 +128,14 @@ def test_the_fedora_page_leads_to_a_first_decision(fedora_of_version, tmp_path):
     finally:
         fedora.purge("/theses")
         fedora.purge("/policies")
+
+
+@pytest.mark.services
+def test_the_search_page_finds_what_it_shows(solr, triplestore, tmp_path):
+    solr.index("[]")
+    triplestore.load((PROJECT / "examples/search/tree.ttl").read_text())
+    ports = {"127.0.0.1:8983": solr.port, "127.0.0.1:3030": triplestore.port}
+    check_page(SEARCH_PAGE, tmp_path, {old: f"127.0.0.1:{new}" for old, new in ports.items()})
 
 
 def test_the_readme_starts_with_a_server_an_allow_and_a_deny():

@@ -2,6 +2,7 @@
 
 mod authorize;
 mod cedar;
+mod filter;
 mod grpc;
 mod peers;
 mod reload;
@@ -38,13 +39,14 @@ impl Bench<'_> {
 
 /// Takes the measures that `options` ask for.
 pub fn all(options: &Options) -> Result<Report> {
-    const IN_PROCESS: [(Measure, Method); 6] = [
+    const IN_PROCESS: [(Measure, Method); 7] = [
         (Measure::Cedar, cedar::measure),
         (Measure::Reload, reload::measure),
         (Measure::Authorize, authorize::measure),
         (Measure::Grpc, grpc::measure),
         (Measure::Threads, threads::measure),
         (Measure::Remove, remove::measure),
+        (Measure::Filter, filter::measure),
     ];
     let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
     let bench = Bench { options, scratch: scratch.path() };

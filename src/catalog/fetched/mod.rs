@@ -95,6 +95,10 @@ impl Fetcher {
         fetched
     }
 
+    pub fn sought(&self) -> Vec<Path> {
+        self.remote.sought.read().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+    }
+
     pub fn is_policy_path(&self, path: &Path) -> bool {
         let Remote { sought, repository, .. } = &*self.remote;
         sought.read().unwrap_or_else(PoisonError::into_inner).contains(path)

@@ -11,9 +11,9 @@ use serde_json::json;
 use self::excerpt::Excerpts;
 use super::Ran;
 use super::settings::Settings;
-use crate::Error;
 use crate::catalog::{self, Report, Root, Sources};
 use crate::format::Diagnostic;
+use crate::{Error, Repository};
 
 /// Report every error and warning in policies
 ///
@@ -28,13 +28,24 @@ pub struct Check {
     /// Print one JSON document, for editors and CI
     #[arg(long)]
     json: bool,
+    /// Also report each rule that would keep `filter` from making a search filter
+    #[arg(long)]
+    filter: bool,
     #[command(flatten)]
-    settings: Settings,
+    pub settings: Settings,
 }
 
 impl Check {
     pub async fn run(self) -> Ran {
-        let reports = self.reports().await?;
+        let mut reports = self.reports().await?;
+        if self.filter {
+            // Only its finders are asked about, and they are the same over any repository that has resources.
+            let pdp = self.settings.builder(Repository::demo())?.sources(Sources::default()).build()?;
+            for report in &mut reports {
+                report.diagnostics.extend(pdp.obstacles(&report.policies));
+                report.diagnostics.sort();
+            }
+        }
         let files: usize = reports.iter().map(|report| report.files).sum();
         let stored = reports.iter().map(|report| report.stored).max().unwrap_or(0);
         let diagnostics: Vec<_> = reports.into_iter().flat_map(|report| report.diagnostics).collect();

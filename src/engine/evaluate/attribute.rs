@@ -67,9 +67,14 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// For evaluating expressions one by one, with nobody to run them again if a shortcut is given up.
+    pub fn in_written_order(request: &'a Request, context: &'a dyn Context) -> Self {
+        Self::new(request, context, Turn::Strict)
+    }
+
     /// Runs `evaluate` where every attribute is missing.
     pub fn without_request<T>(evaluate: impl FnOnce(&Scope<'_>) -> T) -> T {
-        evaluate(&Scope::new(&Request::new(), &Bare, Turn::Strict))
+        evaluate(&Scope::in_written_order(&Request::new(), &Bare))
     }
 
     /// §7.3.5

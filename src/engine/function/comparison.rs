@@ -40,8 +40,8 @@ pub fn declare(table: &mut Table) {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Relation {
-    side: Ordering,
-    or_equal: bool,
+    pub side: Ordering,
+    pub or_equal: bool,
 }
 
 impl Relation {

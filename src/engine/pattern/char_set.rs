@@ -66,6 +66,21 @@ impl CharSet {
         }
     }
 
+    /// The formula worked out.
+    pub fn ranges(&self) -> ClassUnicode {
+        let changed = |mut class: ClassUnicode, change: &dyn Fn(&mut ClassUnicode)| {
+            change(&mut class);
+            class
+        };
+        match self {
+            Self::Ranges(class) => class.clone(),
+            Self::Table(class) => (*class).clone(),
+            Self::Not(set) => changed(set.ranges(), &ClassUnicode::negate),
+            Self::Union(sets) => ClassUnicode::new(sets.iter().flat_map(|set| set.ranges().ranges().to_vec())),
+            Self::Difference(sets) => changed(sets.0.ranges(), &|class| class.difference(&sets.1.ranges())),
+        }
+    }
+
     /// The most binary searches that [`Self::contains`] makes.
     pub fn lookups(&self) -> usize {
         match self {

@@ -10,6 +10,7 @@ mod dfa;
 mod error;
 mod nfa;
 mod parse;
+mod portable;
 #[cfg(test)]
 mod tests;
 mod token;

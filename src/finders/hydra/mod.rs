@@ -43,8 +43,8 @@ impl Hydra {
     }
 
     /// Whether rights would be read from `path`.
-    pub fn is_child(&self, path: &Path) -> bool {
-        path.split().is_some_and(|(_, name)| name == self.0.settings.child.0)
+    pub fn child(&self) -> &str {
+        &self.0.settings.child.0
     }
 
     /// The rights of the resource or else of its nearest ancestor with any, so an object's cover its files.

@@ -35,6 +35,10 @@ impl Finder for Attributes {
             Ok(Answer::parsed(directory.person(&user).await?.values(name), key.data_type()))
         })
     }
+
+    fn depends_on_resource(&self, _: &AttributeKey) -> bool {
+        false
+    }
 }
 
 impl Finder for Groups {

@@ -86,6 +86,10 @@ impl Finder for Sparql {
         self.query_for(key).is_some()
     }
 
+    fn depends_on_resource(&self, key: &AttributeKey) -> bool {
+        self.query_for(key).is_some_and(Query::reads_resource)
+    }
+
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
         let Some(query) = self.query_for(key) else { return Answer::none() };
         let (source, query, data_type) = (self.source.clone(), self.bound(query, inquiry), key.data_type());

@@ -18,6 +18,7 @@ const ANONYMOUS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:trilby:anon
 pub struct Query {
     algebra: spargebra::Query,
     reads_user: bool,
+    reads_resource: bool,
 }
 
 /// What one decision binds.
@@ -38,9 +39,16 @@ impl Query {
         let mut check = Check(Ok(()));
         walk::query(&mut algebra, &mut check);
         check.0?;
-        let query = Self { algebra, reads_user: false };
-        let someone = Terms { user: Some(String::new()), ..Terms::default() };
-        Ok(Self { reads_user: query.bound(&someone) != query.bound(&Terms::default()), ..query })
+        let query = Self { algebra, reads_user: false, reads_resource: false };
+        let reads = |terms| query.bound(&terms) != query.bound(&Terms::default());
+        let reads_user = reads(Terms { user: Some(String::new()), ..Terms::default() });
+        let reads_resource =
+            reads(Terms { resource: Some(NamedNode::new_unchecked("info:fedora/")), ..Terms::default() });
+        Ok(Self { reads_user, reads_resource, ..query })
+    }
+
+    pub fn reads_resource(&self) -> bool {
+        self.reads_resource
     }
 
     pub fn reads_user(&self) -> bool {

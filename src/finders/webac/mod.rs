@@ -71,6 +71,15 @@ impl WebAc {
             || self.0.groups.read().unwrap_or_else(PoisonError::into_inner).contains(path)
     }
 
+    /// With the repository's named paths, all for which [`Self::is_group`] holds.
+    pub fn groups(&self) -> Vec<Path> {
+        self.0.groups.read().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+    }
+
+    pub fn fallback(&self) -> &[Grant] {
+        &self.0.settings.fallback
+    }
+
     /// With no place the repository is empty, and the fallback is all that there is.
     fn grants<'a>(&'a self, place: Option<&'a Place>, path: &Path) -> Vec<&'a Grant> {
         self.0.settings.dialect.grants(place, path, &self.0.settings.fallback)

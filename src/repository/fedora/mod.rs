@@ -54,6 +54,7 @@ pub struct Fedora {
     pub client: Arc<Client>,
     pub(super) cache: Arc<Cache>,
     pub crawl: Option<Arc<Crawl>>,
+    has_events: bool,
     turns: Turns,
     /// They end when this is dropped.
     _tasks: JoinSet<()>,
@@ -73,7 +74,20 @@ impl Fedora {
             let cache = cache.clone();
             tasks.spawn(async move { crawl.run(&cache, has_events).await });
         }
-        Ok(Self { client, cache, crawl, turns: Turns::default(), _tasks: tasks })
+        Ok(Self { client, cache, crawl, has_events, turns: Turns::default(), _tasks: tasks })
+    }
+
+    /// Fails unless the crawl is complete and, as far as can be told, current.
+    pub async fn confirm_boundaries(&self) -> Result<(), String> {
+        let crawl = self.crawl.as_ref().ok_or("over Fedora it needs the crawl; give --crawl")?;
+        self.client.confirm(self.cache.life()).await?;
+        if !crawl.completes_soon().await {
+            Err("the crawl is not complete".into())
+        } else if self.has_events && !self.cache.is_told() {
+            Err("the broker cannot be reached, so changes may have been missed".into())
+        } else {
+            Ok(())
+        }
     }
 
     /// `None` unless `text` is a URL of this repository.

@@ -84,6 +84,10 @@ impl Entity {
         Ok(Some(Self { id: id.to_owned(), size: entity.size + id.len(), ..entity }))
     }
 
+    pub fn action(name: &str) -> Self {
+        Self { role: Role::Action, kind: String::new(), id: name.into(), attributes: Vec::new(), size: name.len() }
+    }
+
     /// All of an entity but its id.
     pub fn unidentified(object: &Object<'_>, role: Role, limits: &Limits) -> Result<Self, String> {
         let mut entity = Self { role, kind: String::new(), id: String::new(), attributes: Vec::new(), size: 0 };

@@ -18,7 +18,7 @@ pub const PATH: &str = "path";
 const ANONYMOUS: &str = "anonymous";
 
 /// The entities that a request names. They are shared, since in a batch they serve as defaults.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Entities {
     subject: Option<Arc<Entity>>,
     action: Option<Arc<Entity>>,
@@ -40,6 +40,22 @@ impl Entities {
         })
     }
 
+    /// For a search, which brings its own actions.
+    pub fn without_action(request: &Object<'_>, limits: &Limits) -> Result<Self, String> {
+        let read = |role| Entity::read(request, role, limits).map(|own| own.map(Arc::new));
+        let required = |role| read(role)?.ok_or_else(|| missing(role)).map(Some);
+        let (subject, resource) = (required(Role::Subject)?, required(Role::Resource)?);
+        Ok(Self { subject, action: None, resource, context: read(Role::Context)? })
+    }
+
+    pub fn with_action(&self, name: &str) -> Self {
+        Self { action: Some(Arc::new(Entity::action(name))), ..self.clone() }
+    }
+
+    pub fn path(&self) -> Option<&str> {
+        self.resource.as_deref().filter(|resource| resource.kind == PATH).map(|resource| resource.id.as_str())
+    }
+
     pub fn size(&self) -> usize {
         [&self.subject, &self.action, &self.resource, &self.context].into_iter().flatten().map(|own| own.size).sum()
     }
@@ -53,7 +69,6 @@ impl AuthZen {
 
     /// An error says why the question is invalid.
     pub(super) async fn evaluate(&self, entities: &Entities) -> Result<Verdict, String> {
-        let missing = |role: Role| format!("`{}` is missing", role.member());
         let subject = entities.subject.as_deref().ok_or_else(|| missing(Role::Subject))?;
         let action = entities.action.as_deref().ok_or_else(|| missing(Role::Action))?;
         let resource = entities.resource.as_deref().ok_or_else(|| missing(Role::Resource))?;
@@ -89,6 +104,10 @@ impl AuthZen {
             ..AccessRequest::default()
         })
     }
+}
+
+pub fn missing(role: Role) -> String {
+    format!("`{}` is missing", role.member())
 }
 
 fn xacml_request(subject: &Entity, context: Option<&Entity>, others: &[&Entity]) -> Result<Request, String> {

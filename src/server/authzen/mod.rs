@@ -3,6 +3,7 @@
 mod entity;
 mod evaluation;
 mod evaluations;
+mod search;
 mod verdict;
 
 use std::sync::Arc;
@@ -25,9 +26,15 @@ use crate::format::json::document::{self, Object};
 
 const EVALUATION: &str = "/access/v1/evaluation";
 const EVALUATIONS: &str = "/access/v1/evaluations";
+const RESOURCE_SEARCH: &str = "/access/v1/search/resource";
+const ACTION_SEARCH: &str = "/access/v1/search/action";
 /// What the metadata lists, by its parameter.
-const ENDPOINTS: &[(&str, &str)] =
-    &[("access_evaluation_endpoint", EVALUATION), ("access_evaluations_endpoint", EVALUATIONS)];
+const ENDPOINTS: &[(&str, &str)] = &[
+    ("access_evaluation_endpoint", EVALUATION),
+    ("access_evaluations_endpoint", EVALUATIONS),
+    ("search_resource_endpoint", RESOURCE_SEARCH),
+    ("search_action_endpoint", ACTION_SEARCH),
+];
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
@@ -43,6 +50,8 @@ pub fn routes(pdp: Pdp, fulfilled_obligations: Vec<String>) -> Router {
         .route("/.well-known/authzen-configuration", get(metadata))
         .route(EVALUATION, post(evaluate))
         .route(EVALUATIONS, post(evaluate_many))
+        .route(RESOURCE_SEARCH, post(search_resources))
+        .route(ACTION_SEARCH, post(search_actions))
         .layer(middleware::from_fn(echo_request_id))
         .with_state(AuthZen { pdp, fulfilled: fulfilled_obligations.into() })
 }
@@ -53,6 +62,14 @@ async fn evaluate(State(service): State<AuthZen>, body: Document) -> Result<Docu
 
 async fn evaluate_many(State(service): State<AuthZen>, body: Document) -> Result<Document, BadRequest> {
     Ok(Document(service.evaluations(&body.top()?).await?))
+}
+
+async fn search_resources(State(service): State<AuthZen>, body: Document) -> Result<Response, BadRequest> {
+    Ok(service.resource_search(&body.top()?).await.map(Document).into_response())
+}
+
+async fn search_actions(State(service): State<AuthZen>, body: Document) -> Result<Document, BadRequest> {
+    Ok(Document(service.action_search(&body.top()?).await?))
 }
 
 /// "Policy Decision Point Metadata"

@@ -4,7 +4,7 @@ use tonic::Code;
 
 use super::connection::{Connection, Credentials, connect};
 use super::proto::decision_service_client::DecisionServiceClient;
-use super::proto::{AuthorizeRequest, AuthorizeResponse, DecideRequest};
+use super::proto::{AuthorizeRequest, AuthorizeResponse, DecideRequest, FilterRequest, FilterResponse};
 use crate::{AccessRequest, Error, InvalidRequest};
 
 pub struct Client {
@@ -32,6 +32,10 @@ impl Client {
             }
             Err(status) => Err(self.failure(&status)),
         }
+    }
+
+    pub async fn filter(&self, request: FilterRequest) -> Result<FilterResponse, Error> {
+        Ok(self.service.clone().filter(request).await.map_err(|status| self.failure(&status))?.into_inner())
     }
 
     fn failure(&self, status: &tonic::Status) -> Error {

@@ -6,6 +6,7 @@ mod authorize;
 mod client;
 mod connection;
 mod decide;
+pub mod filter;
 mod message;
 mod service;
 

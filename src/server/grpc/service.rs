@@ -1,4 +1,4 @@
-//! `DecisionService`: each of the two questions as a single call, a batch and a stream.
+//! `DecisionService`: `Authorize` and `Decide`, each as a single call, a batch and a stream, and `Filter`.
 
 use futures_util::stream::{self, BoxStream};
 use futures_util::{FutureExt, StreamExt, TryStreamExt};
@@ -8,9 +8,9 @@ use tonic::{Request, Response, Status, Streaming};
 use super::proto::decision_service_server::DecisionService;
 use super::proto::{
     AuthorizeBatchRequest, AuthorizeBatchResponse, AuthorizeRequest, AuthorizeResponse, DecideBatchRequest,
-    DecideBatchResponse, DecideRequest, DecideResponse,
+    DecideBatchResponse, DecideRequest, DecideResponse, FilterRequest, FilterResponse,
 };
-use super::{authorize, decide};
+use super::{authorize, decide, filter};
 use crate::server::drain::Drain;
 use crate::server::in_order::in_order;
 use crate::{Limits, Pdp, format, limits};
@@ -96,5 +96,9 @@ impl DecisionService for Decisions {
 
     async fn decide_stream(&self, requests: Request<Streaming<DecideRequest>>) -> Reply<Self::DecideStreamStream> {
         Ok(self.stream(requests))
+    }
+
+    async fn filter(&self, request: Request<FilterRequest>) -> Reply<FilterResponse> {
+        Ok(Response::new(filter::answer(request.into_inner(), &self.pdp).await?))
     }
 }

@@ -40,6 +40,11 @@ impl Seconds {
         DayTimeDuration::new(Decimal::from_be_bytes(attos.to_be_bytes()))
     }
 
+    /// The whole seconds and the fraction.
+    pub fn parts(self) -> (i64, u64) {
+        (self.whole, self.attos)
+    }
+
     pub fn negated(self) -> Self {
         match self.attos {
             0 => Self { whole: -self.whole, attos: 0 },
@@ -159,6 +164,11 @@ impl Moment {
 
     pub fn in_utc(self) -> Self {
         Self { zone: self.zone.map(|_| 0), ..self }
+    }
+
+    /// As [`Self::in_utc`], but one that has no zone is given it.
+    pub fn zoned_utc(self) -> Self {
+        Self { zone: Some(0), ..self }
     }
 
     pub fn date(self) -> Self {
