@@ -6,9 +6,11 @@
 
 mod condition;
 mod fact;
+mod footprint;
 mod merge;
 pub mod solr;
 pub mod sparql;
 
 pub use self::condition::{Condition, Junction, Shape};
 pub use self::fact::{Attribute, Fact, Position, Source, ValueTest, has_one_spelling};
+pub use self::footprint::Footprint;

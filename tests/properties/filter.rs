@@ -11,7 +11,7 @@ use trilby::{AccessRequest, Answer, AttributeKey, Filter, FilterError, Finder, I
 
 use crate::engine::{library_value, wait};
 use crate::generate::{self, chance};
-use crate::model::{Body, Category, Member, Policy, Store};
+use crate::model::{Body, Category, Designator, Function, Key, Match, Member, Policy, Store, Target, Type, Value};
 use crate::{seeds, write};
 
 const RESOURCES: usize = 16;
@@ -33,6 +33,60 @@ fn on_trees_of_policies() {
     assert!(translated < 100 || (translated > 3 * refused && 12 * telling > translated));
 }
 
+/// Policies about single paths and subtrees are merged into sets, and left out where they cannot meet.
+#[test]
+fn on_policies_about_paths() {
+    seeds::check(40, |rng| {
+        let mut store = generate::store(rng, 8);
+        store.documents.iter_mut().for_each(|document| place(rng, &mut document.policy));
+        compare(rng, &store);
+    });
+}
+
+/// Gives most rules and policies a target that is a place.
+fn place(rng: &mut Rng, policy: &mut Policy) {
+    const IDS: [&str; 5] = [
+        "urn:oasis:names:tc:xacml:1.0:resource:resource-id",
+        "urn:oasis:names:tc:xacml:2.0:resource:resource-ancestor-or-self",
+        "urn:oasis:names:tc:xacml:2.0:resource:resource-ancestor-or-self",
+        "urn:oasis:names:tc:xacml:2.0:resource:resource-ancestor",
+        "urn:oasis:names:tc:xacml:2.0:resource:resource-parent",
+    ];
+    let retarget = |rng: &mut Rng, target: &mut Target| {
+        let key = Key { category: Category::Resource, data_type: Type::String, id: generate::pick(rng, &IDS) };
+        let designator = Designator { key, issuer: None, must_be_present: chance(rng, 10) };
+        let count = rng.usize(1..=3);
+        let mut one = || Match {
+            function: Function::Equal(Type::String),
+            value: Value::String(path(rng.usize(..RESOURCES))),
+            designator,
+        };
+        let places = vec![(0..count).map(|_| vec![one()]).collect()];
+        if chance(rng, 80) {
+            *target = places;
+        }
+    };
+    match &mut policy.body {
+        Body::Rules { rules, .. } => rules.iter_mut().for_each(|rule| retarget(rng, &mut rule.target)),
+        Body::Members(members) => {
+            for member in members {
+                if let Member::Inline(inline) = member {
+                    retarget(rng, &mut inline.target);
+                    place(rng, inline);
+                }
+            }
+        }
+    }
+}
+
+/// A binary tree, in which one name begins with the other.
+fn path(number: usize) -> String {
+    match number {
+        0 => "/".into(),
+        _ => format!("{}/{}", path((number - 1) / 2).trim_end_matches('/'), ["a", "a-b"][number % 2]),
+    }
+}
+
 /// For each of some callers, how many resources are allowed; `None` where there is no filter.
 fn compare(rng: &mut Rng, store: &Store) -> Vec<Option<usize>> {
     let turtle: String = (0..RESOURCES).map(|number| resource(rng, number)).collect();
@@ -47,7 +101,7 @@ fn compare(rng: &mut Rng, store: &Store) -> Vec<Option<usize>> {
             Err(FilterError::Untranslatable(cause)) if cause.contains("the policy `urn:test:") => return None,
             filter => filter.unwrap(),
         };
-        let uris = (0..RESOURCES).map(|number| format!("info:fedora/{number}"));
+        let uris = (0..RESOURCES).map(|number| format!("info:fedora{}", path(number)));
         let allowed: BTreeSet<_> = uris.filter(|uri| wait(pdp.authorize(&asking(uri))).unwrap().is_allowed()).collect();
         let (policies, pattern) = (write::policy::listing(store), filter.to_sparql());
         assert_eq!(kept(&filter, &turtle), allowed, "\n{policies}\n{turtle}\n{:?}\n{pattern}", asking("/"));
@@ -69,7 +123,7 @@ fn resource(rng: &mut Rng, number: usize) -> String {
         }
         properties.extend(chance(rng, 4).then(|| format!("<{}> []", key.id)));
     }
-    format!("<info:fedora/{number}> {} .\n", Vec::from_iter(properties).join(" ; "))
+    format!("<info:fedora{}> {} .\n", path(number), Vec::from_iter(properties).join(" ; "))
 }
 
 fn caller(rng: &mut Rng, store: &Store) -> impl Fn(&str) -> AccessRequest + use<> {

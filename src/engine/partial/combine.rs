@@ -1,7 +1,7 @@
 //! The combining algorithms (appendix C), over conditions. `engine::combine` has them over decisions.
 
 use super::truth::Truth;
-use crate::filter::Condition;
+use crate::filter::{Condition, Footprint};
 use crate::xacml::Algorithm;
 
 /// Where a rule or a policy comes to what.
@@ -146,7 +146,7 @@ fn matching(children: &[Child]) -> (Condition, Condition) {
         _ => {
             let (early, late) = children.split_at(children.len() / 2);
             let [(early, early_fails), (late, late_fails)] = [early, late].map(matching);
-            (&early | &late, Condition::any([early_fails, late_fails, &early & &late]))
+            (&early | &late, Condition::any([early_fails, late_fails, &early & &meeting(&early, [&late])]))
         }
     }
 }
@@ -168,9 +168,15 @@ fn first(turns: &[Turn]) -> Condition {
         return Condition::any(turns.iter().map(|(gives, _)| gives.clone()));
     }
     let (early, late) = turns.split_at(turns.len() / 2);
-    let later = match first(late) {
-        never if never.is_false() => never,
-        later => later.unless(&Condition::any(early.iter().map(|(_, ends)| ends.clone()))),
-    };
+    let later = first(late);
+    let later = later.unless(&meeting(&later, early.iter().map(|(_, ends)| ends)));
     &first(early) | &later
+}
+
+/// Where any of `others` holds, less those that never do together with `condition`.
+fn meeting<'c>(condition: &Condition, others: impl IntoIterator<Item = &'c Condition>) -> Condition {
+    let footprint = Footprint::of(condition);
+    let may_meet =
+        |other: &&Condition| !condition.is_false() && footprint.as_ref().is_none_or(|own| !own.excludes(other));
+    Condition::any(others.into_iter().filter(may_meet).cloned())
 }

@@ -77,8 +77,8 @@ impl<'c, 'o> Extents<'c, 'o> {
                 self.all.len() - 1
             });
             if let Some((_, extent)) = self.all.get_mut(position) {
- change(extent);
-}
+                change(extent);
+            }
         }
     }
 }
