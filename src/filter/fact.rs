@@ -24,6 +24,8 @@ pub enum Position {
     At,
     /// At the path or anywhere below it.
     Within,
+    /// Anywhere below it.
+    Below,
     ChildOf,
 }
 
@@ -93,6 +95,11 @@ impl ValueTest {
     pub fn has_complement(&self) -> bool {
         matches!(self, Self::Among(_) | Self::Compare { .. } | Self::StartsWith(_))
     }
+}
+
+/// Those of a canonical path, from the root down to its parent.
+pub fn ancestors(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('/').filter_map(|(end, _)| path.get(..end.max(1))).filter(move |ancestor| *ancestor != path)
 }
 
 /// Whether no other string is equal to `text` in normalization form C.

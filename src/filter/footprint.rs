@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::fact::ancestors;
 use super::{Condition, Fact, Junction, Position, Shape};
 
 /// A condition is false but at these paths, and below those that have the flag.
@@ -31,11 +32,10 @@ impl<'c> Footprint<'c> {
 
     fn meets(&self, path: &str, is_subtree: bool) -> bool {
         let own: &BTreeSet<(&str, bool)> = &self.0;
-        let mut above = path.match_indices('/').filter_map(|(end, _)| path.get(..end.max(1)));
         let below = format!("{}/", path.trim_end_matches('/'));
         own.contains(&(path, false))
             || own.contains(&(path, true))
-            || above.any(|ancestor| own.contains(&(ancestor, true)))
+            || ancestors(path).any(|ancestor| own.contains(&(ancestor, true)))
             || (is_subtree && own.range((&*below, false)..).next().is_some_and(|(next, _)| next.starts_with(&below)))
     }
 }

@@ -80,16 +80,12 @@ struct Relatives {
 
 impl Relatives {
     fn has_exactly(&self, paths: Vec<String>) -> Condition {
-        let (within, at) = (Position::Within, Position::At);
-        match self.lineage {
-            Lineage::Parent => Condition::located(Position::ChildOf, paths),
-            Lineage::AncestorsOrSelf => Condition::located(within, paths),
-            Lineage::Ancestors => {
-                let is_topmost = |path: &&String| !paths.iter().any(|other| is_below(path, other));
-                let topmost = || paths.iter().filter(is_topmost);
-                Condition::located(within, topmost()).unless(&Condition::located(at, topmost()))
-            }
-        }
+        let position = match self.lineage {
+            Lineage::Parent => Position::ChildOf,
+            Lineage::Ancestors => Position::Below,
+            Lineage::AncestorsOrSelf => Position::Within,
+        };
+        Condition::located(position, paths)
     }
 
     /// A path with accents is compared as a string, since it equals more than one path.
@@ -156,10 +152,6 @@ impl Unknown for Unknowable {
 
 fn root(position: Position) -> Condition {
     Condition::located(position, ["/"])
-}
-
-fn is_below(path: &str, other: &str) -> bool {
-    path != other && path.strip_prefix(other.trim_end_matches('/')).is_some_and(|rest| rest.starts_with('/'))
 }
 
 /// The paths that `values` are the only spellings of, and the values that spell several.

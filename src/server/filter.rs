@@ -121,6 +121,7 @@ impl From<&proto::Condition> for Json {
             Some(Kind::Not(operand)) => json!({"not": Self::from(&**operand)}),
             Some(Kind::At(own)) => json!({"at": own.paths}),
             Some(Kind::Within(own)) => json!({"within": own.paths}),
+            Some(Kind::Below(own)) => json!({"below": own.paths}),
             Some(Kind::ChildOf(own)) => json!({"child_of": own.paths}),
             Some(Kind::Has(test)) => json!({"has": {
                 "attribute": test.attribute,

@@ -10,6 +10,7 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 pub use self::document::{Document, Fields, field_name};
 use self::syntax::Field;
 use self::term::Mark;
+use super::fact::ancestors;
 use super::{Attribute, Condition, Fact, Junction, Position, Shape, Source, ValueTest};
 use crate::xacml::DataType;
 
@@ -70,6 +71,11 @@ fn documents_with(fact: &Fact, must_hold: bool, fields: &Fields) -> String {
     match fact {
         Fact::Located(Position::At, paths) => Field(&fields.path).terms(paths),
         Fact::Located(Position::Within, paths) => Field(&fields.ancestors).terms(paths),
+        Fact::Located(Position::Below, paths) => {
+            let is_topmost = |path: &&String| !ancestors(path).any(|ancestor| paths.contains(ancestor));
+            let topmost = Field(&fields.path).terms(paths.iter().filter(is_topmost));
+            all(vec![format!("+{}", Field(&fields.ancestors).terms(paths)), format!("-{topmost}")])
+        }
         Fact::Located(Position::ChildOf, paths) => properties.terms(paths.iter().map(|path| term::parent(path))),
         Fact::Present(attribute) => properties.term(attribute.source.name()),
         Fact::Several(attribute) => properties.term(&Mark::Several.of(attribute)),

@@ -78,14 +78,8 @@ impl Base {
         match position {
             Position::At => among(KEY, strings(&keys)),
             Position::ChildOf => format!("({KEY} != \"\" && {})", among(&replace(KEY, "/[^/]+$", ""), strings(&keys))),
-            Position::Within => {
-                let mut by_depth = BTreeMap::<_, BTreeSet<_>>::new();
-                keys.into_iter().for_each(|key| _ = by_depth.entry(key.matches('/').count()).or_default().insert(key));
-                let ancestor = |depth| replace(KEY, &format!("^((/[^/]+){{{depth}}})/.*"), "$1");
-                let tests: Vec<_> =
-                    by_depth.iter().map(|(depth, keys)| among(&ancestor(depth), strings(keys))).collect();
-                format!("({})", tests.join(" || "))
-            }
+            Position::Within => with_an_ancestor(&format!("CONCAT({KEY}, \"/\")"), &keys),
+            Position::Below => with_an_ancestor(KEY, &keys),
         }
     }
 
@@ -105,6 +99,14 @@ impl Base {
 
 fn key_of(path: &str) -> String {
     utf8_percent_encode(path, ESCAPED).to_string()
+}
+
+/// Whether `text` begins with one of `keys` and a slash. It takes one test for each depth.
+fn with_an_ancestor(text: &str, keys: &BTreeSet<String>) -> String {
+    let mut by_depth = BTreeMap::<_, Vec<_>>::new();
+    keys.iter().for_each(|key| by_depth.entry(key.matches('/').count()).or_default().push(string(&format!("{key}/"))));
+    let test = |(depth, starts)| among(&replace(text, &format!("^((/[^/]+){{{depth}}}/).*"), "$1"), starts);
+    format!("({})", by_depth.into_iter().map(test).collect::<Vec<_>>().join(" || "))
 }
 
 /// The key, with a slash for the root.

@@ -101,6 +101,7 @@ fn kind_of(fact: &Fact) -> Kind {
             match position {
                 Position::At => Kind::At(paths),
                 Position::Within => Kind::Within(paths),
+                Position::Below => Kind::Below(paths),
                 Position::ChildOf => Kind::ChildOf(paths),
             }
         }
