@@ -145,6 +145,10 @@ fn read(form: Form, text: &str) -> Result<Address, String> {
         }
         names.remove(0);
     }
+    // Written out, such a path would lose that name too, and so mean another resource.
+    if names.first().is_some_and(|first| first.starts_with("tx:")) {
+        return Err("has a second `tx:` after its transaction".into());
+    }
     if names.iter().any(|name| matches!(&**name, "" | "." | "..")) {
         return Err(format!(
             "has an empty, `.` or `..` segment; if you mean {}, write that",

@@ -65,6 +65,8 @@ fn an_ambiguous_path_is_refused_with_the_cause_or_the_spelling_to_use() {
         ("/{a", "brace"),
         ("/{}a/{b/c", "brace"),
         ("/tx:1/a", "UUID"),
+        ("/tx:83e34464-144e-43d9-af13-b50ec7bb3d25/tx:83e34464-144e-43d9-af13-b50ec7bb3d25/a", "a second `tx:`"),
+        ("info:fedora/tx:83e34464-144e-43d9-af13-b50ec7bb3d25/tx%3A1", "a second `tx:`"),
         ("/a/authz:x/file", "`authz:` name"),
         ("/a/fcr:versions/v1/child", "the child itself"),
         (&"/a".repeat(5_000), "limit"),
