@@ -27,6 +27,8 @@ mod error;
 mod filter;
 mod finders;
 mod format;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod http;
 mod limits;
 mod pdp;

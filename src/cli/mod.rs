@@ -6,6 +6,7 @@ mod authorize;
 mod bench;
 mod callers;
 mod check;
+mod completions;
 mod config;
 mod conformance;
 mod crawl;
@@ -72,6 +73,7 @@ enum Command {
     Admin(admin::Admin),
     Upload(upload::Upload),
     Crawl(crawl::Crawl),
+    Completions(completions::Completions),
 }
 
 /// Runs the `trilby` program. It is public for the program's sake and is no part of the library's API.
@@ -111,6 +113,7 @@ impl Command {
             Self::Conformance(command) => Some(&mut command.settings.local),
             Self::Bench(command) => Some(&mut command.settings),
             Self::Admin(_)
+            | Self::Completions(_)
             | Self::Documents(_)
             | Self::Crawl(_)
             | Self::Upload(_)
@@ -144,6 +147,7 @@ impl Cli {
                 Command::Admin(command) => command.run().await,
                 Command::Upload(command) => command.run().await,
                 Command::Crawl(command) => command.run().await,
+                Command::Completions(command) => command.run(),
             }
         })
     }

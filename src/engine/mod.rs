@@ -28,3 +28,5 @@ pub use link::Compiled;
 pub use lint::lint;
 pub use mentions::mentions;
 pub use node::Node;
+#[cfg(any(fuzzing, test))]
+pub use pattern::Pattern;

@@ -6,7 +6,7 @@ pub(crate) mod callers;
 mod connections;
 mod drain;
 pub(crate) mod filter;
-mod gateway;
+pub(crate) mod gateway;
 pub(crate) mod grpc;
 mod in_order;
 mod operations;

@@ -2,6 +2,7 @@
 
 mod asking;
 mod check;
+mod completions;
 mod configuration;
 mod conformance;
 mod filter;

@@ -21,6 +21,11 @@ pub use self::base::{Base, rest_after};
 pub use self::client::{Client, Transaction, Version, links};
 use self::events::Listeners;
 pub use self::stomp::Broker;
+#[cfg(any(fuzzing, test))]
+pub use self::{
+    events::changed_by,
+    stomp::{Frame, read_frame},
+};
 use super::cache::Cache;
 pub use super::cache::Settings as CacheSettings;
 use super::crawl::Crawl;

@@ -18,6 +18,8 @@ use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 pub use self::password::Digest;
 pub use self::proxies::Proxies;
 pub use self::users::Users;
+#[cfg(any(fuzzing, test))]
+pub use self::users::parse as parse_users;
 use super::refusal::Refusal;
 use crate::AccessRequest;
 use crate::http::Login;

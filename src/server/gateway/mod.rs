@@ -1,10 +1,10 @@
 //! A reverse proxy that makes each request to Fedora's REST API into decisions, and passes on what they allow.
 
-mod body;
+pub(crate) mod body;
 mod forward;
 mod headers;
 mod judge;
-mod names;
+pub(crate) mod names;
 mod passage;
 mod payload;
 mod target;

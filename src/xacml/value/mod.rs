@@ -22,6 +22,8 @@ pub(crate) use self::lexical::{is_uri, parse_boolean};
 pub(crate) use self::mail::Rfc822Name;
 pub(crate) use self::network::{DnsName, IpAddress};
 pub(crate) use self::temporal::{Moment, Seconds};
+#[cfg(any(fuzzing, test))]
+pub(crate) use self::x500::PartValue;
 pub(crate) use self::x500::X500Name;
 use super::DataType;
 use super::content::XPathExpression;
