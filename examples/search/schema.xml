@@ -1,4 +1,4 @@
-<schema name="fedora" version="1.6">
+<schema name="fedora" version="1.7">
   <fieldType name="string" class="solr.StrField"/>
   <field name="id" type="string" required="true"/>
   <uniqueKey>id</uniqueKey>

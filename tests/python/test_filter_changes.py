@@ -78,12 +78,15 @@ def test_a_role_revoked_on_fedora(fedora, top, serve, users, solr, triplestore):
     assign(server, paths[1], {"grace": ["reader"]})
     assert found() == {top, paths[3], paths[4]}
 
-    before = query(server, "SOLR", **ADA)
-    fedora.assign(paths[3], {"grace": "reader"})
-    changed = time.monotonic()
-    wait_until(lambda: query(server, "SOLR", **ADA) != before, "the event")
-    print(f"Fedora {fedora.version}: the filter changed after {time.monotonic() - changed:.3f} s")
-    assert found() == {top, paths[4]}
+    def changed_in_fedora(path):
+        before = query(server, "SOLR", **ADA)
+        fedora.assign(path, {"grace": "reader"})
+        changed = time.monotonic()
+        wait_until(lambda: query(server, "SOLR", **ADA) != before, "the event")
+        print(f"Fedora {fedora.version}: the filter changed in {time.monotonic() - changed:.3f} s")
+        return found()
+
+    assert changed_in_fedora(paths[3]) == {top, paths[4]}
 
     once = trilby("filter", *fedora.flags(), "--to", "solr", "--user", "ada", "read")
     assert solr.search(once) == {top, paths[4]}
@@ -92,6 +95,9 @@ def test_a_role_revoked_on_fedora(fedora, top, serve, users, solr, triplestore):
         server, "POST", "/access/v1/search/resource", json=request | {"resource": {"type": "path"}}
     )
     assert [own["id"] for own in listed.json()["results"]] == [top, paths[4]]
+    # Fedora 4 sends no event when roles are replaced.
+    if fedora.version == 6:
+        assert changed_in_fedora(top) == set()
 
 
 def test_no_filter_is_made_without_a_crawl_or_while_events_may_be_missed(fedora_of_version, serve):

@@ -33,6 +33,7 @@ def test_a_search_finds_exactly_what_is_allowed(seed, serve, solr, triplestore, 
             expected = allowed(server, action, tree.paths, **caller)
             fq = query(server, "SOLR", action, **caller)
             operator = {"q.op": ["OR", "AND"][number % 2]}
+            fq = ["", "{!cache=false}"][number % 3 == 0] + fq
             assert solr.search(fq, **operator) == expected, (action, caller)
             pattern = query(server, "SPARQL", action, **caller)
             assert triplestore.search(pattern) == expected, (action, caller)
