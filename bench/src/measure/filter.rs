@@ -52,7 +52,10 @@ pub(super) fn measure(bench: &Bench<'_>, report: &mut Report) -> Result<()> {
 }
 
 fn time(pdp: &Pdp, executor: &Runtime) -> Result<Sample> {
-    Sample::of(1, || Ok(drop(black_box(executor.block_on(pdp.filter(&reading("/")))?.to_solr()))))
+    Sample::of(1, || {
+        black_box(executor.block_on(pdp.filter(&reading("/")))?.to_solr());
+        Ok(())
+    })
 }
 
 fn reading(path: &str) -> AccessRequest {
