@@ -19,12 +19,12 @@ SERVICE = "trilby.v1.DecisionService"
 class Client:
     """Takes requests as dictionaries and returns protobuf messages."""
 
-    def __init__(self, address):
+    def __init__(self, address, service=SERVICE):
         # Without the probe, the flow-control window keeps its size whatever the machine's speed.
         options = [("grpc.enable_http_proxy", 0), ("grpc.http2.bdp_probe", 0)]
         self.channel = grpc.insecure_channel(address, options)
         self.reflection = ProtoReflectionDescriptorDatabase(self.channel)
-        self._methods = DescriptorPool(self.reflection).FindServiceByName(SERVICE).methods_by_name
+        self.methods = DescriptorPool(self.reflection).FindServiceByName(service).methods_by_name
 
     def authorize(self, action, path, **fields):
         return self.call("Authorize", {"actions": [action], "path": path, **fields})
@@ -32,8 +32,8 @@ class Client:
     def decide(self, **fields):
         return self.call("Decide", fields)
 
-    def call(self, method, request):
-        return self._bind(self.channel.unary_unary, method)(request)
+    def call(self, method, request, **options):
+        return self._bind(self.channel.unary_unary, method)(request, **options)
 
     def batch(self, method, requests):
         return self.call(f"{method}Batch", {"requests": requests}).responses
@@ -50,10 +50,10 @@ class Client:
         return map(_health, watch(HealthCheckRequest(), timeout=DEADLINE_SECONDS))
 
     def _bind(self, kind, name):
-        method = self._methods[name]
+        method = self.methods[name]
         request_type = GetMessageClass(method.input_type)
         stub = kind(
-            f"/{SERVICE}/{name}",
+            f"/{method.containing_service.full_name}/{name}",
             request_serializer=lambda fields: request_type(**fields).SerializeToString(),
             response_deserializer=GetMessageClass(method.output_type).FromString,
         )

@@ -37,7 +37,7 @@ pub fn check_update(text: &str) -> Result<(), String> {
     let longest =
         syntax.split(|own: char| own.is_whitespace() || "<\"',;".contains(own)).map(str::len).fold(longest, usize::max);
     let is_modest = deepest.max(depth + rest.matches(['(', '{', '[']).count()) <= MOST_LEVELS
-        && count("{|&+*/!^-") + rest.len() / 8 <= MOST_LINKS
+        && count("{|&+*/!^") + rest.matches('-').count() + rest.len() / 8 <= MOST_LINKS
         && words.split_whitespace().collect::<String>().matches("base<").count() <= 2
         && longest.max(rest.len()).saturating_mul(count(",;:<")) <= MOST_COPIED;
     if is_modest { Ok(()) } else { Err(TOO_INTRICATE.into()) }
