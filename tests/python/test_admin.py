@@ -86,7 +86,8 @@ def test_links_properties_and_policies_are_in_force_at_once_and_after_a_kill(sit
     assert site.client.authorize("remove", "/B/T", user="anyone").allowed
 
     exported = site.trilby("export")
-    assert "2999-01-01" in exported and "2001-01-01" not in exported
+    assert "2999-01-01" in exported
+    assert "2001-01-01" not in exported
     site.process.kill()
     site.process.wait()
     assert serve(*site.flags).client.authorize("remove", "/B/T", user="anyone").allowed
@@ -150,7 +151,8 @@ def test_a_tomcat_file_is_reloaded_and_says_who_is_let_in(serve, tmp_path):
         return web(user, "GET", "/C/fcr:accessroles").status
 
     write(
-        '<group groupname="staff" roles="fedoraAdmin"/><user name="ada" password="ada" groups="staff"/>'
+        '<group groupname="staff" roles="fedoraAdmin"/>'
+        '<user name="ada" password="ada" groups="staff"/>'
         '<user username="rita" password="rita" roles="manager-gui"/>'
     )
     server = serve("--demo", "--users", file)

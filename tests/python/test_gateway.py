@@ -4,6 +4,8 @@ import hashlib
 import itertools
 import json
 import random
+import re
+import subprocess
 
 import pytest
 
@@ -170,7 +172,10 @@ def test_binaries_stream_with_ranges_and_links_point_at_the_gateway(gateway, fed
     listing = gateway("rita", "GET", top, Accept="application/n-triples")
     everything = f"{whole.headers}{listing.headers}{listing.text}"
     assert f"<{gateway.url}{top}/big>" in listing.text
-    assert f":{fedora.port}/" not in everything and "Set-Cookie" not in everything
+    assert f":{fedora.port}/" not in everything
+    assert "Set-Cookie" not in everything
+    secure = gateway.post("wanda", top, Slug="s", Host="Example.org:443", X_Forwarded_Proto="https")
+    assert secure.headers["Location"] == f"https://example.org/rest{top}/s"
 
 
 def test_an_address_rule_holds_for_the_client_behind_a_trusted_proxy(gateway, top):
@@ -362,7 +367,9 @@ def test_a_containers_membership_resource_is_judged(gateway, fedora, top):
 
 def test_versions_and_tombstones_belong_to_their_resource(gateway, fedora, top):
     def version(user, path):
-        return gateway(user, "POST", f"{path}/fcr:versions", Slug="v1" if fedora.version == 4 else "")
+        return gateway(
+            user, "POST", f"{path}/fcr:versions", Slug="v1" if fedora.version == 4 else ""
+        )
 
     assert [version("wanda", f"{top}/closed").status, version("rita", f"{top}/open").status] == [
         403,
@@ -516,3 +523,20 @@ def test_with_fedora_away_nothing_passes(fedora, top, relay, tmp_path):
         relay.tamper = lambda exchange: setattr(exchange, "status", 503)
         for user, path in [("rita", top), ("rita", f"{top}/open"), (None, f"{top}/closed")]:
             assert gateway(user, "GET", path).status == 503
+
+
+def test_the_manuals_commands_run(fedora, serve, tmp_path):
+    start, calls = re.findall(r"```sh\n(.*?)```", (PROJECT / "docs/gateway.md").read_text(), re.S)
+    for shown, real in [
+        ("trilby serve --config fedora.toml", " ".join(fedora.flags())),
+        ("127.0.0.1:61613", f"127.0.0.1:{fedora.stomp_port}"),
+        ("examples/", f"{PROJECT}/examples/"),
+        (":8585", ":0"),
+    ]:
+        start = start.replace(shown, real)
+    server = serve(*start.split())
+    address = wait_until(lambda: re.search(r"gateway is at (\S+)", server.log()), "it")[1]
+    script = calls.replace("127.0.0.1:8585", address).replace("curl", "curl --noproxy '*'")
+    ran = subprocess.run(["bash", "-e", "-c", script], cwd=PROJECT, capture_output=True, text=True)
+    fedora.purge("/maps")
+    assert ran.returncode == 0, ran

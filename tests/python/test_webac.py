@@ -88,7 +88,7 @@ def plant(fedora, chance, top):
 
 
 def calls(path, is_binary):
-    """Each is refused before it is looked at, or else fails its precondition, so the tree stays as it is."""
+    """A write that is let through fails its precondition, so the tree stays as it is."""
     stale = {"If_Match": '"stale"'}
     described = f"{path}/fcr:metadata" if is_binary else path
     update = "application/sparql-update"
@@ -134,7 +134,9 @@ def test_generated_trees_get_the_answers_of_fedora_6(enforcing, tmp_path):
                         differences.append((user, method, target, body, theirs, ours))
     print(f"{seen.total()} compared: {dict(seen)}")
     assert not differences, "\n".join(map(str, differences))
-    assert seen.total() >= 1000 and len(seen) == 12 and min(seen.values()) >= 10
+    assert seen.total() >= 1000
+    assert len(seen) == 12
+    assert min(seen.values()) >= 10
 
 
 @pytest.fixture
@@ -156,7 +158,8 @@ def documented(fedora_of_version, doc, tmp_path):
 @pytest.mark.parametrize(("agent", "user"), [('"userA"', "userA"), (f"<{BASE}userB>", "userB")])
 def test_the_documentations_user_can_read_foo(documented, doc, agent, user):
     assert documented(user, "GET", f"{doc}/foo").status == 403
-    grant = f"<#auth1> a acl:Authorization ; acl:accessTo </rest{doc}/foo> ; acl:mode acl:Read ; acl:agent {agent} ."
+    grant = f"<#auth1> a acl:Authorization ; acl:accessTo </rest{doc}/foo> ;"
+    grant += f"acl:mode acl:Read ; acl:agent {agent} ."
     done(documented.put(ADMIN, f"{doc}/foo/fcr:acl", grant))
     assert [documented(who, "GET", f"{doc}/foo").status for who in [user, "editor1", None]] == [
         200,
@@ -176,7 +179,11 @@ def test_the_documentations_news_editors_can_write_news(documented, doc):
     grant = (
         "<#auth2> a acl:Authorization ; acl:accessToClass ex:News ; acl:mode acl:Read, acl:Write ;"
     )
-    done(documented.put(ADMIN, f"{doc}/fcr:acl", grant + f"acl:agentClass </rest{doc}/NewsEditors> ."))
+    done(
+        documented.put(
+            ADMIN, f"{doc}/fcr:acl", grant + f"acl:agentClass </rest{doc}/NewsEditors> ."
+        )
+    )
     for user, path, status in [
         ("editor1", f"{doc}/news", 204),
         ("editor2", f"{doc}/news", 204),
@@ -186,14 +193,18 @@ def test_the_documentations_news_editors_can_write_news(documented, doc):
     ]:
         assert documented.patch(user, path, "INSERT DATA { <> dcterms:title 'x' }").status == status
     done(
-        documented.patch(ADMIN, f"{doc}/NewsEditors", "DELETE DATA { <> vcard:hasMember 'editor2' }")
+        documented.patch(
+            ADMIN, f"{doc}/NewsEditors", "DELETE DATA { <> vcard:hasMember 'editor2' }"
+        )
     )
     assert documented("editor2", "GET", f"{doc}/news").status == 403
 
 
 def test_append_stays_distinct_from_write(documented, doc):
     grant = f"<#a> a acl:Authorization ; acl:accessTo </rest{doc}> ; acl:default </rest{doc}> ;"
-    done(documented.put(ADMIN, f"{doc}/fcr:acl", grant + "acl:agent 'userA' ; acl:mode acl:Append ."))
+    done(
+        documented.put(ADMIN, f"{doc}/fcr:acl", grant + "acl:agent 'userA' ; acl:mode acl:Append .")
+    )
     done(documented.upload("userA", f"{doc}/file", "x"))
     done(documented.post("userA", doc, "<> dcterms:title 'x' ."))
     done(documented.patch("userA", f"{doc}/foo", "INSERT { <> dcterms:title 'x' } WHERE {}"))
@@ -213,7 +224,8 @@ def test_append_stays_distinct_from_write(documented, doc):
 
 def test_a_fallback_acl_from_a_file_holds_on_either_fedora(fedora, tmp_path):
     file = tmp_path / "fallback.ttl"
-    grant = "<#a> a acl:Authorization ; acl:default <info:fedora/> ; acl:agent 'rita' ; acl:mode acl:Read ."
+    grant = "<#a> a acl:Authorization ; acl:default <info:fedora/> ;"
+    grant += "acl:agent 'rita' ; acl:mode acl:Read ."
     file.write_text(MORE_PREFIXES + grant)
     for flags, user, status in [
         ([], "rita", 1),

@@ -5,6 +5,7 @@ use axum::http::{Method, StatusCode, header};
 use axum::response::Response;
 
 use super::headers;
+use super::names::Names;
 use super::passage::Passage;
 use super::payload::Payload;
 use super::target::{Endpoint, Target};
@@ -29,19 +30,20 @@ impl Passage {
                 payload.length().into_iter().fold(request, |own, length| own.header(header::CONTENT_LENGTH, length));
             request = request.body(reqwest::Body::wrap(payload.take()));
         }
+        let names = self.names.clone();
         // A client that goes away must not leave the cache and the crawl behind Fedora.
         let written = tokio::spawn(async move {
             let answer = request.send().await;
             self.settle(answer.as_ref().ok()).await;
             answer
         });
-        relayed(written.await.map_err(|cause| Refusal::unavailable(&cause.to_string()))?)
+        relayed(written.await.map_err(|cause| Refusal::unavailable(&cause.to_string()))?, &names)
     }
 
     async fn read(&self, request: reqwest::RequestBuilder) -> Result<Response, Refusal> {
         let limit = self.gateway.fedora.client.timeout.saturating_mul(TIMEOUTS_PER_READING);
         let late = |_| Refusal::new(StatusCode::GATEWAY_TIMEOUT, "the repository did not answer in time");
-        let response = relayed(tokio::time::timeout(limit, request.send()).await.map_err(late)?)?;
+        let response = relayed(tokio::time::timeout(limit, request.send()).await.map_err(late)?, &self.names)?;
         let status = response.status();
         if self.was_absent
             && (status.is_success() || status.is_redirection() || status == StatusCode::PRECONDITION_FAILED)
@@ -110,13 +112,13 @@ impl Passage {
     }
 }
 
-fn relayed(answer: reqwest::Result<reqwest::Response>) -> Result<Response, Refusal> {
+fn relayed(answer: reqwest::Result<reqwest::Response>, names: &Names) -> Result<Response, Refusal> {
     let answer = answer.map_err(|cause| Refusal::unavailable(&cause_of(&cause)))?;
     if answer.status() == StatusCode::UNAUTHORIZED {
         return Err(Refusal::unavailable("it does not accept the login of --repository-user"));
     }
     let (parts, body) = axum::http::Response::from(answer).into_parts();
     let mut response = Response::new(Body::new(body));
-    (*response.status_mut(), *response.headers_mut()) = (parts.status, headers::of_response(parts.headers));
+    (*response.status_mut(), *response.headers_mut()) = (parts.status, headers::of_response(parts.headers, names));
     Ok(response)
 }

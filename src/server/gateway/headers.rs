@@ -2,6 +2,8 @@
 
 use axum::http::header::{self, HeaderMap, HeaderName, HeaderValue};
 
+use super::names::Names;
+
 pub const ATOMIC_ID: &str = "atomic-id";
 pub const SLUG: &str = "slug";
 pub const DESTINATION: &str = "destination";
@@ -49,6 +51,8 @@ const OF_ONE_HOP: [&str; 14] = [
     "set-cookie",
 ];
 
+const WITH_LINKS: [&str; 4] = ["location", "content-location", "link", ATOMIC_ID];
+
 /// What `Prefer` may ask to have included. Anything else may be the triples of other resources.
 const OWN_TRIPLES: [&str; 6] = [
     "http://www.w3.org/ns/ldp#PreferContainment",
@@ -78,8 +82,15 @@ pub fn of_administrator(sent: &HeaderMap) -> HeaderMap {
     headers
 }
 
-pub fn of_response(headers: HeaderMap) -> HeaderMap {
+pub fn of_response(headers: HeaderMap, names: &Names) -> HeaderMap {
     let mut headers = end_to_end(headers);
+    // Fedora does not know that the client came over TLS, unless its servlet container is set up to.
+    let links = headers.iter_mut().filter(|(name, _)| names.is_secure && WITH_LINKS.contains(&name.as_str()));
+    for (_, value) in links {
+        if let Some(secure) = value.to_str().ok().and_then(|text| names.secured(text).try_into().ok()) {
+            *value = secure;
+        }
+    }
     // A shared cache cannot know who else may see it: that can depend on an address, or on the time.
     headers.append(header::CACHE_CONTROL, HeaderValue::from_static("private"));
     headers

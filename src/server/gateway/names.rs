@@ -53,6 +53,12 @@ impl Names {
         format!("{}{spelt}", if base.url().scheme() == "https" { secure } else { plain })
     }
 
+    /// `text` with the repository's `http` URLs as the client knows them.
+    pub fn secured(&self, text: &str) -> String {
+        let [own, plain, ..] = &self.bases;
+        text.replace(plain, own)
+    }
+
     /// What follows the base, if `url` is one of the repository's.
     pub fn rest_of<'u>(&self, url: &'u str) -> Option<&'u str> {
         self.bases.iter().find_map(|base| rest_after(base, url))
