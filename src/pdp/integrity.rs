@@ -55,7 +55,7 @@ impl Pdp {
         uses.dedup_by(|(one, _), (other, _)| one == other);
         for (path, reason) in uses {
             // Anything else at such a path is a fault, which removing it mends.
-            if repository.resource(&path).await?.is_some_and(|resource| resource.is_binary) {
+            if matches!(repository.held_at(&path).await?, Held::Binary(content) if is_policy(&content)) {
                 return Ok(Some(format!("the stored policy {} cannot be removed: {reason}", quoted(path.as_str()))));
             }
         }

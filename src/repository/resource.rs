@@ -110,6 +110,13 @@ impl Resource {
         self.objects(rdf::TYPE.as_str()).any(|own| text_of(own) == Some(class))
     }
 
+    /// The values of a property of the resource or of any of its fragments.
+    pub fn objects_anywhere<'a>(&'a self, predicate: &'a str) -> impl Iterator<Item = &'a Term> {
+        let others =
+            self.others.iter().filter(move |triple| triple.predicate == predicate && !is_in_acl(&triple.subject));
+        self.objects(predicate).chain(others.map(|triple| &triple.object))
+    }
+
     /// The values of a property of one of its fragments, which has the URI `subject`.
     pub fn objects_of<'a>(&'a self, subject: &'a str, predicate: &'a str) -> impl Iterator<Item = &'a Term> {
         let is_its = move |triple: &&Triple| {

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.services
 BUILT_IN = "info:fedora/policies"
 BYPASS = f"<{BUILT_IN}/BypassPolicySet>"
 OPEN = {"EVERYONE": ["reader"], "johndoe": ["admin"]}
+RDF_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
 SECRET = "the closed bytes"
 _numbers = itertools.count()
 
@@ -125,7 +126,7 @@ def test_no_spelling_reaches_or_changes_a_closed_resource(gateway, fedora, top):
     for path in paths:
         for method in ["GET", "PUT", "POST", "DELETE"]:
             reply = gateway("wanda", method, path, "" if method == "GET" else "x", "image/png")
-            assert SECRET not in reply.text and reply.status < 500, (method, path, reply.text)
+            assert (SECRET in reply.text, reply.status >= 500) == (False, False), (method, path)
     assert state(fedora, top) == before
     assert fedora.request("GET", f"{top}/x y") == (200, SECRET)
 
@@ -211,7 +212,7 @@ def test_only_these_users_may_assign_this_mixin(gateway, top):
             assert reply.status == status, (user, body, reply.text)
             if status == 201:
                 made = reply.headers["Location"]
-                typed = f"<{made}> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <{mixin}>"
+                typed = f"<{made}> <{RDF_TYPE}> <{mixin}>"
                 assert typed in gateway.triples(user, made.removeprefix(gateway.url))
     for update in [
         "INSERT DATA { <> a ex:Confidential }",
@@ -225,7 +226,13 @@ def test_only_these_users_may_assign_this_mixin(gateway, top):
     done(gateway.patch("wanda", f"{path}/c", "DELETE WHERE { <> dcterms:title ?t }"))
     assert gateway.put("wanda", f"{path}/c", "<> dcterms:title 'dropped' .").status == 403
     assert gateway.patch("wanda", f"{path}/c", "DELETE WHERE { <> a ?t }").status == 403
-    assert confidential in gateway.triples("wanda", f"{path}/c")
+    elsewhere = f"<https://{gateway.address}/rest{path}/c> a ex:Confidential ; ex:t 'a'@en-GB ."
+    done(gateway.put("wanda", f"{path}/c", elsewhere))
+    kept = gateway.triples("wanda", f"{path}/c")
+    assert f"{gateway.url}{path}/c> <{RDF_TYPE}> <{confidential}>" in kept
+    assert '"a"@en-GB' in kept
+    inverse = "<> ldp:membershipResource ex:Confidential ; ldp:isMemberOfRelation"
+    assert gateway.put("wanda", f"{path}/d", f"{inverse} <{RDF_TYPE}> .").status == 403
 
 
 def test_touching_a_link_is_modify_access_control(gateway, top):
@@ -342,6 +349,60 @@ def test_an_acl_and_the_groups_that_it_names_are_guarded(gateway, fedora, top):
     done(gateway.put("wanda", f"{top}/unnamed", members))
 
 
+def test_roles_outlast_what_a_webac_client_does_to_the_acl(gateway, fedora, top):
+    if fedora.version == 4:
+        assert gateway("ada", "DELETE", f"{top}/closed/fcr:acl").status == 403
+        return
+    acl, roles = f"{top}/closed/fcr:acl", f"{top}/closed/fcr:accessroles"
+    for user in ["ada", ADMIN]:
+        done(gateway.put(user, acl, "<#a> a acl:Authorization ; acl:agent 'x' ."))
+        assert "Authorization" in gateway.triples(user, acl)
+        done(gateway(user, "DELETE", acl))
+        assert "Authorization" not in gateway.triples(user, acl)
+        assert gateway(ADMIN, "GET", roles).json == {"ada": ["admin"]}
+    fedora.change("DELETE", acl)
+    done(gateway.assign(ADMIN, f"{top}/closed", {"rita": ["admin"]}))
+    assert gateway(ADMIN, "GET", roles).json == {"rita": ["admin"]}
+
+
+def test_a_blank_node_belongs_to_its_resource(gateway, fedora, top):
+    done(gateway.put("ada", f"{top}/closed/b", f"<> ex:secret [ ex:p '{SECRET}' ] ."))
+    triples = gateway.triples("ada", f"{top}/closed/b")
+    done(
+        gateway("ada", "PUT", f"{top}/closed/b", triples, "text/turtle", Prefer="handling=lenient")
+    )
+    node = re.search(r"secret> <(.*?)>", gateway.triples("ada", f"{top}/closed/b"))[1]
+    gateway.put("wanda", f"{top}/embedding", f"<> ex:r <{node}> .")
+    assert SECRET not in gateway.triples("wanda", f"{top}/embedding")
+    if fedora.version == 4:
+        assert "fedoraAdmin only" in gateway("ada", "GET", node.removeprefix(gateway.url)).text
+
+
+def test_a_writer_cannot_make_a_binary_unreadable_or_external(gateway, top):
+    def retype(insert):
+        mime = "<http://www.ebu.ch/metadata/ontologies/ebucore/ebucore#hasMimeType>"
+        update = f"DELETE WHERE {{ <> {mime} ?o }} ; INSERT {{ <> {mime} {insert} }} WHERE {{}}"
+        return gateway.patch("wanda", f"{top}/file/fcr:metadata", update).status
+
+    done(gateway.upload("wanda", f"{top}/file", "x", None))
+    assert (
+        gateway("rita", "GET", f"{top}/file").headers["Content-Type"] == "application/octet-stream"
+    )
+    assert gateway.upload("wanda", f"{top}/file", "x", "xml").status == 400
+    assert [retype(value) for value in ["'xml'", "?m", "'message/external-body'"]] == [
+        400,
+        403,
+        403,
+    ]
+    assert retype("'text/plain; charset=utf-8'") == 204
+
+
+def test_a_link_to_something_that_is_no_policy_does_not_hold_it_in_place(gateway, top):
+    link(gateway, f"{top}/open", f"info:fedora{top}/closed/1")
+    done(gateway.upload("ada", f"{top}/closed/1", "other bytes"))
+    done(gateway("ada", "DELETE", f"{top}/closed/1"))
+
+
 def test_a_containers_membership_resource_is_judged(gateway, fedora, top):
     def direct(user, path, target, relation="ex:member"):
         turtle = "<> a ldp:DirectContainer . " if fedora.version == 4 else ""
@@ -356,6 +417,10 @@ def test_a_containers_membership_resource_is_judged(gateway, fedora, top):
     for value in ["<closed>", "?x"]:
         update = f"INSERT {{ <> ldp:membershipResource {value} }} WHERE {{}}"
         assert gateway.patch("wanda", f"{top}/d", update).status == 403
+
+    unread = "INSERT DATA { <> ex:t 'it\\u0027s' }"
+    assert gateway.patch("ada", f"{top}/d", unread).status == 403
+    assert gateway.patch("ada", top, unread).status == (403 if fedora.version == 4 else 204)
 
     done(direct("ada", f"{top}/open/e", f"{gateway.url}{top}/closed"))
     done(gateway.put("ada", f"{top}/open/e/member"))
@@ -379,7 +444,7 @@ def test_versions_and_tombstones_belong_to_their_resource(gateway, fedora, top):
     assert SECRET in gateway("ada", "GET", kept).text
     for method in ["GET", "DELETE", "PATCH"]:
         assert gateway("wanda", method, kept).status == 403
-    assert gateway("wanda", "GET", f"{kept}/1").status == 400
+    assert gateway("wanda", "GET", f"{kept}/1").status == 403
 
     done(gateway("ada", "DELETE", f"{top}/closed/1"))
     assert gateway("wanda", "DELETE", f"{top}/closed/1/fcr:tombstone").status == 403

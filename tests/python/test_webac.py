@@ -1,5 +1,6 @@
 """WebAC through the gateway: beside Fedora 6's own, and as its documentation has it."""
 
+import os
 import random
 import subprocess
 from collections import Counter
@@ -17,7 +18,7 @@ WEBAC = ["--root", "info:fedora/policies/WebAcPolicySet"]
 USERS = [None, "johndoe", "janedoe", "freddoe"]
 BASE = "http://example.org/agents/"
 MODES = ["acl:Read", "acl:Write", "acl:Append", "acl:Control"]
-TREES = 5
+TREES = int(os.environ.get("TRILBY_TEST_TREES", "5"))
 
 
 @pytest.fixture(scope="module")
@@ -124,11 +125,8 @@ def test_generated_trees_get_the_answers_of_fedora_6(enforcing, tmp_path):
                         web(user, method, target, body, content_type, **headers).status
                         for web in (direct, gateway)
                     )
-                    assert theirs < 500 and (method in ("GET", "HEAD") or theirs >= 400), (
-                        method,
-                        target,
-                        theirs,
-                    )
+                    assert theirs < 500, (method, target)
+                    assert method in ("GET", "HEAD") or theirs >= 400, (method, target)
                     seen[method, theirs == 403] += 1
                     if ours != (401 if (theirs, user) == (403, None) else theirs):
                         differences.append((user, method, target, body, theirs, ours))

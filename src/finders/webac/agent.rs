@@ -4,6 +4,7 @@ use oxrdf::Term;
 use oxrdf::vocab::rdf;
 use unicode_normalization::UnicodeNormalization;
 
+use super::Dialect;
 use crate::finders::names::EVERYONE;
 use crate::finders::principals::Principals;
 use crate::repository::{Grant, Group, Resource, text_of};
@@ -36,10 +37,11 @@ impl Agent {
     }
 
     /// `resource` is the one at the group's path.
-    pub fn is_in(&self, group: &Group, resource: &Resource) -> bool {
+    pub fn is_in(&self, group: &Group, resource: &Resource, dialect: Dialect) -> bool {
         let values = |predicate| -> Vec<&Term> {
             match &group.fragment {
                 Some(subject) => resource.objects_of(subject, predicate).collect(),
+                None if dialect == Dialect::Fedora6 => resource.objects_anywhere(predicate).collect(),
                 None => resource.objects(predicate).collect(),
             }
         };

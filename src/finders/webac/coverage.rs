@@ -1,6 +1,6 @@
 //! Which authorizations cover a resource. Fedora 6 departs from its documentation in this.
 
-use crate::repository::{Grant, Group, Path, Place, Resource};
+use crate::repository::{Address, Grant, Group, Part, Path, Place, Resource};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Dialect {
@@ -20,7 +20,12 @@ struct Target<'a> {
 
 impl Dialect {
     /// A path that does not exist has those of its nearest resource, so that Append lets one make a child.
-    pub fn grants<'a>(self, place: Option<&'a Place>, path: &Path, fallback: &'a [Grant]) -> Vec<&'a Grant> {
+    pub fn grants<'a>(
+        self,
+        place: Option<&'a Place>,
+        Address { path, part, .. }: &Address,
+        fallback: &'a [Grant],
+    ) -> Vec<&'a Grant> {
         let target = place.map_or(Target { path, resource: None }, |own| Target::new(&own.path, &own.resource));
         let mut owners = place.into_iter().flat_map(Place::acl_owners);
         match self {
@@ -31,6 +36,11 @@ impl Dialect {
             Self::Fedora6 => {
                 let counts = |grant: &Grant, owner: &Path| owner == target.path || !grant.defaults.is_empty();
                 match owners.find(|owner| owner.resource.acl.iter().any(|grant| counts(grant, &owner.path))) {
+                    // Asked about an ACL that exists, Fedora 6 goes by the types of that ACL, not of its owner.
+                    Some(owner) if owner.path == *path && *part == Some(Part::Acl) => {
+                        let untyped = Target { path, resource: None };
+                        owner.resource.acl.iter().filter(|grant| untyped.is_named_in(grant)).collect()
+                    }
                     Some(owner) => {
                         let holder = Target::new(&owner.path, &owner.resource);
                         let counting = owner.resource.acl.iter().filter(|grant| counts(grant, &owner.path));

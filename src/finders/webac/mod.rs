@@ -14,7 +14,7 @@ use super::ldap::Directory;
 use super::principals::Principals;
 use super::{Answer, Finder, Inquiry, names};
 use crate::error::read_file;
-use crate::repository::{Grant, Group, Modes, Path, Place, read_acl, unreadable};
+use crate::repository::{Address, Grant, Group, Modes, Path, Place, read_acl, unreadable};
 use crate::xacml::{AttributeKey, DataType, category};
 use crate::{Error, Repository};
 
@@ -81,8 +81,8 @@ impl WebAc {
     }
 
     /// With no place the repository is empty, and the fallback is all that there is.
-    fn grants<'a>(&'a self, place: Option<&'a Place>, path: &Path) -> Vec<&'a Grant> {
-        self.0.settings.dialect.grants(place, path, &self.0.settings.fallback)
+    fn grants<'a>(&'a self, place: Option<&'a Place>, address: &Address) -> Vec<&'a Grant> {
+        self.0.settings.dialect.grants(place, address, &self.0.settings.fallback)
     }
 
     /// What the caller has in its own name, and the groups that would add to it.
@@ -103,7 +103,9 @@ impl WebAc {
         let agent = Agent::new(caller, settings.agent_base.as_deref());
         let resources = try_join_all(groups.iter().map(|(group, _)| repository.resource(&group.path))).await;
         let held = groups.iter().zip(resources.map_err(|cause| unreadable(&cause))?);
-        let held = held.filter(|((group, _), resource)| resource.as_ref().is_some_and(|own| agent.is_in(group, own)));
+        let held = held.filter(|((group, _), resource)| {
+            resource.as_ref().is_some_and(|own| agent.is_in(group, own, settings.dialect))
+        });
         Ok(held.fold(Modes::default(), |all, ((_, modes), _)| all | *modes))
     }
 }
@@ -114,15 +116,15 @@ impl Finder for WebAc {
     }
 
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer {
-        let path = match inquiry.address() {
-            Ok(Some(address)) => address.path.clone(),
+        let address = match inquiry.address() {
+            Ok(Some(address)) => address.into_owned(),
             Ok(None) => return Answer::none(),
             Err(ambiguous) => return Answer::failed(ambiguous),
         };
         let answer = |modes: Modes, data_type: DataType| Answer::parsed(modes.uris(), data_type);
         if self.0.directory.is_none()
             && let Ok(caller) = Principals::sent(inquiry)
-            && let (modes, groups) = self.direct(&self.grants(inquiry.place(), &path), &caller)
+            && let (modes, groups) = self.direct(&self.grants(inquiry.place(), &address), &caller)
             && groups.is_empty()
         {
             return answer(modes, key.data_type());
@@ -132,7 +134,7 @@ impl Finder for WebAc {
         let caller = Principals::of(inquiry, self.0.directory.as_ref());
         Answer::attempt(async move {
             let caller = caller.await?;
-            let (modes, groups) = webac.direct(&webac.grants(place.as_deref(), &path), &caller);
+            let (modes, groups) = webac.direct(&webac.grants(place.as_deref(), &address), &caller);
             Ok(answer(modes | webac.through(groups, &caller).await?, data_type))
         })
     }

@@ -20,6 +20,8 @@ use tokio::task::JoinSet;
 pub use self::base::{Base, rest_after};
 pub use self::client::{Client, Transaction, Version, links};
 use self::events::Listeners;
+pub use self::representation::skolem_label;
+pub use self::roles::assignments_in_turtle;
 pub use self::stomp::Broker;
 #[cfg(any(fuzzing, test))]
 pub use self::{

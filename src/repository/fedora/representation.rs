@@ -11,11 +11,13 @@ use super::client::Version;
 use crate::repository::path::from_jcr;
 use crate::repository::resource::ACL_NODES;
 use crate::repository::vocabulary::{ASSIGNMENT, CONTAINS, CONTENT, LDP, POLICY, PRINCIPAL, ROLE};
-use crate::repository::{Address, Assignment, Part, Path, Resource, uri_of};
+use crate::repository::{Address, Assignment, Part, Path, Resource, URI_PREFIX, uri_of};
 use crate::xacml::quoted;
 
 /// Fedora 4 makes a resource here for each blank node.
 const SKOLEMS: &str = "/.well-known/genid/";
+
+const OWN_NODES: &str = "own";
 
 /// Where a resource's roles are written.
 pub enum Roles {
@@ -72,7 +74,7 @@ impl<'p> Representation<'p> {
             _ => false,
         };
         let mut believed: Vec<_> =
-            triples.into_iter().map(|triple| names.local(triple, "own")).filter(is_believed).collect();
+            triples.into_iter().map(|triple| names.local(triple, OWN_NODES)).filter(is_believed).collect();
         let mut assignments = Vec::new();
         match roles {
             Roles::None => {}
@@ -148,7 +150,7 @@ impl Names<'_> {
 
     /// With the repository's URLs as `info:fedora` URIs, and blank nodes that no other `document` has.
     fn local(&self, triple: Triple, document: &str) -> Triple {
-        let blank = |label: &str| BlankNode::new_unchecked(format!("{document}{}", hex::encode(label))).into();
+        let blank = |label: &str| BlankNode::new_unchecked(label_in(document, label)).into();
         let node = |node| match node {
             NamedOrBlankNode::BlankNode(node) => blank(node.as_str()),
             NamedOrBlankNode::NamedNode(node) => match rest_after(&self.base, node.as_str()) {
@@ -177,6 +179,16 @@ impl Names<'_> {
             Some(_) => Subject::Other,
         }
     }
+}
+
+fn label_in(document: &str, label: &str) -> String {
+    format!("{document}{}", hex::encode(label))
+}
+
+/// If `uri` is where Fedora 4 keeps a blank node, the label that it has among a resource's triples.
+pub fn skolem_label(uri: &str) -> Option<String> {
+    let rest = uri.strip_prefix(URI_PREFIX).filter(|rest| rest.contains("/.well-known"))?;
+    Some(label_in(OWN_NODES, rest))
 }
 
 /// The base in `url` and the rest, if the rest spells `path`.

@@ -60,8 +60,7 @@ impl Client {
         self.request(Method::POST, &url).header(CONTENT_TYPE, "application/json").body(json)
     }
 
-    /// `None` if there is nothing to do. Only the assignments are touched, and no ACL is ever deleted:
-    /// Fedora 6.1 cannot make one again.
+    /// `None` if there is nothing to do. Only the assignments are touched, so the ACL itself stays.
     async fn acl_request(&self, path: &Path, roles: &RoleMap) -> io::Result<Option<RequestBuilder>> {
         let url = self.base.url_of_part(path, "fcr:acl");
         // For the root, Fedora shows an ACL of its own making where none is stored.
@@ -70,10 +69,13 @@ impl Client {
             StatusCode::OK => Ok(Some(response.headers().get("x-state-token").cloned())),
             status => Err(unexpected(status)),
         };
-        let assignments = assignments(roles);
+        let assignments = assignments_in_turtle(roles);
         Ok(match self.fetch(self.request(Method::GET, &url), self.timeout, read).await?.flatten() {
             None if roles.is_empty() => None,
             None => {
+                // Fedora 6.1 cannot make an ACL where the tombstone of one is left.
+                let purging = self.request(Method::DELETE, &format!("{url}/fcr:tombstone"));
+                self.exchange(purging, self.timeout, async |_| Ok(())).await?;
                 let request = self.request(Method::PUT, &url).header(IF_NONE_MATCH, "*");
                 Some(request.header(CONTENT_TYPE, "text/turtle").body(assignments))
             }
@@ -91,7 +93,7 @@ impl Client {
 }
 
 /// In the syntax that Turtle and SPARQL share.
-fn assignments(roles: &RoleMap) -> String {
+pub fn assignments_in_turtle(roles: &RoleMap) -> String {
     let assignment = |(principal, roles): (&String, &std::collections::BTreeSet<String>)| {
         let roles: Vec<_> = roles.iter().map(|role| Literal::from(&**role).to_string()).collect();
         let (principal, roles) = (Literal::from(&**principal), roles.join(", "));

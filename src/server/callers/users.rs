@@ -52,6 +52,9 @@ impl Users {
     pub fn open(file: PathBuf, digest: Option<Digest>) -> Result<Self, Error> {
         let bytes = read_file(&file)?;
         let accounts = parse(&bytes, digest).map_err(|problem| Error::from(problem).in_file(&file))?;
+        if !accounts.values().any(|account| account.roles.iter().any(|role| role.starts_with("fedora"))) {
+            tracing::warn!("{} has no user with the role fedoraUser or fedoraAdmin", file.display());
+        }
         Ok(Self { file, digest, state: Mutex::new(State { bytes, accounts, looked: Instant::now() }) })
     }
 

@@ -9,12 +9,13 @@ pub const SLUG: &str = "slug";
 pub const DESTINATION: &str = "destination";
 
 /// They change neither which resource is meant nor what is done to it.
-const HARMLESS: [&str; 21] = [
+const HARMLESS: [&str; 22] = [
     "accept",
     "accept-datetime",
     "accept-encoding",
     "accept-language",
     "cache-control",
+    "depth",
     "digest",
     "if-match",
     "if-modified-since",

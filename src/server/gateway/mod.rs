@@ -78,6 +78,7 @@ impl Gateway {
         if !passage.caller.is_administrator() {
             passage.judge(payload).await?;
         }
+        passage.keep_roles(payload).await?;
         passage.keep_policies_whole(payload).await?;
         passage.forward(payload).await
     }

@@ -53,6 +53,13 @@ impl Names {
         format!("{}{spelt}", if base.url().scheme() == "https" { secure } else { plain })
     }
 
+    /// Whether `url` is the repository's to Trilby, but perhaps not to Fedora, which knows it by one base only.
+    pub fn is_uncertain(&self, url: &str) -> bool {
+        let [own, .., configured] = &self.bases;
+        let is_fedoras = !self.is_secure && configured.starts_with("http:") && rest_after(own, url).is_some();
+        !is_fedoras && self.rest_of(url).is_some()
+    }
+
     /// `text` with the repository's `http` URLs as the client knows them.
     pub fn secured(&self, text: &str) -> String {
         let [own, plain, ..] = &self.bases;

@@ -11,9 +11,10 @@ use super::names::Names;
 use super::payload::Payload;
 use super::target::{Endpoint, Target};
 use crate::Pdp;
+use crate::catalog::is_policy;
 use crate::pdp::Fate;
 use crate::repository::fedora::{Base, Client, Transaction, Version};
-use crate::repository::{Path, Resource, Turn, is_uuid, unreadable};
+use crate::repository::{Held, Path, Resource, Turn, is_uuid, unreadable};
 use crate::server::callers::Caller;
 use crate::server::refusal::Refusal;
 use crate::xacml::quoted;
@@ -143,8 +144,12 @@ impl Passage {
                 }
             }
             ("PUT", _) if pdp.may_be_policy_in_use(path).await => {
-                let is_container = self.look(path).await?.is_some_and(|resource| !resource.is_binary);
-                if is_container { None } else { self.objection_to_policy(path, payload).await? }
+                let holds_other = match pdp.repository().held_at(path).await {
+                    Ok(Held::Absent) => false,
+                    Ok(held) => !matches!(held, Held::Binary(content) if is_policy(&content)),
+                    Err(cause) => return Err(self.unknowable(&cause).await),
+                };
+                if holds_other { None } else { self.objection_to_policy(path, payload).await? }
             }
             ("POST", Some(child)) if pdp.may_be_policy_in_use(&child.path).await => {
                 let is_taken = self.look(&child.path).await?.is_some();

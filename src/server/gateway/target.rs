@@ -51,7 +51,10 @@ impl Target {
         } else if rest.contains('#') {
             return Err(Refusal::bad_request(format!("{} has a fragment", quoted(rest))));
         }
-        Address::parse(&[URI_PREFIX, rest].concat()).map_err(Refusal::bad_request)?;
+        // A child below a version is well spelt, though only `fedoraAdmin` may have it.
+        let parse = |rest: &str| Address::parse(&[URI_PREFIX, rest].concat());
+        parse(rest)
+            .or_else(|cause| parse(&rest.replace("/fcr:versions/", "/v/")).map_err(|_| Refusal::bad_request(cause)))?;
         let decode = |name| percent_decode_str(name).decode_utf8_lossy().into_owned();
         let mut names = rest.split_terminator('/').skip(1).map(decode).peekable();
         let prefix = names.next_if(|first| version == Version::Four && first.starts_with("tx:"));
@@ -109,6 +112,8 @@ impl Endpoint {
         let step = |id: &str, is_commit| Self::Transaction { id: Transaction(id.into()), is_commit };
         let is_label = |label: &str| is_plain(label, transaction.is_some());
         match (&*tail, transaction, version) {
+            // There Fedora 4 keeps the blank nodes of every resource.
+            (.., Version::Four) if path.lineage().nth(1) == Some("/.well-known") => Self::Unknown,
             ([], ..) => Self::Resource,
             (["fcr:tx", ..], ..) if *path != Path::ROOT => Self::Unknown,
             (["fcr:tx"], None, _) => Self::NewTransaction,

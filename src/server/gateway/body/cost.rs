@@ -14,33 +14,90 @@ const MOST_LINKS: usize = 4_000;
 /// A JSON-LD term may be defined by the next, and so on.
 const MOST_TERMS: usize = 4_000;
 
-const TOO_INTRICATE: &str = "the body is too intricate to be read";
+/// An update with each string and IRI shrunk to its first character, and each comment to a space.
+#[derive(Default)]
+struct Outline<'t> {
+    syntax: String,
+    longest_token: usize,
+    deepest: usize,
+    minus_signs: usize,
+    /// From where strings can no longer be told for sure. All of it counts as syntax, and as one token.
+    unsure: &'t str,
+}
 
-/// Until the first parenthesis, strings, IRIs and comments can be told for sure and are passed over.
-/// After it a `<` may be an operator, so all that follows counts as syntax, and as one token.
+impl<'t> Outline<'t> {
+    fn of(mut rest: &'t str) -> Self {
+        let (mut outline, mut depth, mut parentheses) = (Self::default(), 0_usize, 0_usize);
+        while let Some(first) = rest.chars().next() {
+            let length = match first {
+                '<' if parentheses > 0 && !outline.expects_operand() && is_plain_either_way(rest) => 1,
+                '<' if parentheses > 0 && !outline.expects_operand() => break,
+                _ => token_length(rest).unwrap_or(first.len_utf8()),
+            };
+            match first {
+                '(' => (depth, parentheses) = (depth + 1, parentheses + 1),
+                ')' => (depth, parentheses) = (depth.saturating_sub(1), parentheses.saturating_sub(1)),
+                '{' | '[' => depth += 1,
+                '}' | ']' => depth = depth.saturating_sub(1),
+                '-' if parentheses > 0 => outline.minus_signs += 1,
+                _ => {}
+            }
+            outline.syntax.push(if first == '#' { ' ' } else { first });
+            (outline.longest_token, outline.deepest) = (outline.longest_token.max(length), outline.deepest.max(depth));
+            rest = rest.get(length..).unwrap_or_default();
+        }
+        outline.deepest = outline.deepest.max(depth + rest.matches(['(', '{', '[']).count());
+        Self { unsure: rest, ..outline }
+    }
+
+    /// Within parentheses a `<` begins an IRI for sure only here. Elsewhere it may be an operator.
+    fn expects_operand(&self) -> bool {
+        self.syntax
+            .chars()
+            .rev()
+            .take(64)
+            .find(|own| !own.is_whitespace())
+            .is_some_and(|last| "(,=&|!^+*/".contains(last))
+    }
+
+    fn count(&self, characters: &str) -> usize {
+        self.syntax.chars().chain(self.unsure.chars()).filter(|own| characters.contains(*own)).count()
+    }
+}
+
+/// Whether what follows a `<` holds nothing that would read differently inside an IRI and outside one.
+fn is_plain_either_way(text: &str) -> bool {
+    let ends = |own: &char| !(own.is_alphanumeric() || "-_.~:/?=&%+@$*!;,".contains(*own));
+    text.chars()
+        .skip(1)
+        .find(ends)
+        .is_none_or(|end| matches!(end, '>' | '<' | ' ' | '\t' | '\r' | '\n' | '"' | '{' | '}'))
+        || !text.chars().skip(1).take_while(|own| !own.is_ascii_whitespace()).take(MOST_LINKS).any(|own| own == '>')
+            && text.chars().take(MOST_LINKS).any(|own| own.is_ascii_whitespace())
+}
+
 pub fn check_update(text: &str) -> Result<(), String> {
-    let (mut rest, mut syntax, mut longest) = (text, String::new(), 0);
-    while let Some(first) = rest.chars().next().filter(|first| *first != '(') {
-        let length = token_length(rest).unwrap_or(first.len_utf8());
-        syntax.push(if first == '#' { ' ' } else { first });
-        longest = longest.max(length);
-        rest = rest.get(length..).unwrap_or_default();
-    }
-    let (mut depth, mut deepest) = (0_usize, 0);
-    for character in syntax.chars() {
-        depth =
-            if "{[".contains(character) { depth + 1 } else { depth.saturating_sub("}]".contains(character).into()) };
-        deepest = deepest.max(depth);
-    }
-    let count = |characters: &str| syntax.chars().chain(rest.chars()).filter(|own| characters.contains(*own)).count();
-    let words = syntax.to_ascii_lowercase();
-    let longest =
-        syntax.split(|own: char| own.is_whitespace() || "<\"',;".contains(own)).map(str::len).fold(longest, usize::max);
-    let is_modest = deepest.max(depth + rest.matches(['(', '{', '[']).count()) <= MOST_LEVELS
-        && count("{|&+*/!^") + rest.matches('-').count() + rest.len() / 8 <= MOST_LINKS
-        && words.split_whitespace().collect::<String>().matches("base<").count() <= 2
-        && longest.max(rest.len()).saturating_mul(count(",;:<")) <= MOST_COPIED;
-    if is_modest { Ok(()) } else { Err(TOO_INTRICATE.into()) }
+    let outline = Outline::of(text);
+    let words = outline.syntax.split(|own: char| own.is_whitespace() || "<\"',;".contains(own));
+    let longest = words.map(str::len).fold(outline.longest_token.max(outline.unsure.len()), usize::max);
+    let bases = outline.syntax.to_ascii_lowercase().split_whitespace().collect::<String>().matches("base<").count();
+    within([
+        (outline.deepest, MOST_LEVELS, "levels of brackets"),
+        (
+            outline.count("{|&+*/!^") + outline.minus_signs + outline.unsure.len() / 2,
+            MOST_LINKS,
+            "groups and operators",
+        ),
+        (bases, 2, "BASE declarations"),
+        (longest.saturating_mul(outline.count(",;:<")), MOST_COPIED, "bytes once its terms are written out"),
+    ])
+}
+
+fn within<const N: usize>(measures: [(usize, usize, &str); N]) -> Result<(), String> {
+    let exceeded = measures.into_iter().find(|(measure, most, _)| measure > most);
+    exceeded.map_or(Ok(()), |(_, most, what)| {
+        Err(format!("the body is too intricate: it may have more than {most} {what}"))
+    })
 }
 
 /// Of the string, IRI, comment or escape that `text` begins with (SPARQL 1.1 §19.8).
@@ -74,9 +131,11 @@ struct Tally {
 pub fn check_json(document: &Value) -> Result<(), String> {
     let mut tally = Tally::default();
     tally.add("", document, false);
-    let is_modest =
-        tally.terms <= MOST_TERMS && (tally.context_bytes + tally.longest).saturating_mul(tally.values) <= MOST_COPIED;
-    if is_modest { Ok(()) } else { Err(TOO_INTRICATE.into()) }
+    let copied = (tally.context_bytes + tally.longest).saturating_mul(tally.values);
+    within([
+        (tally.terms, MOST_TERMS, "terms in its contexts"),
+        (copied, MOST_COPIED, "bytes once its terms are written out"),
+    ])
 }
 
 impl Tally {

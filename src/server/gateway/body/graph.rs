@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use oxjsonld::JsonLdParser;
 use oxrdf::vocab::rdf;
-use oxrdf::{NamedNode, NamedOrBlankNode, Term, Triple};
+use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 use oxrdfxml::RdfXmlParser;
 use oxttl::TurtleParser;
 
@@ -14,7 +14,7 @@ use crate::Limits;
 use crate::finders::{Change, Statements};
 use crate::format::{decode, xml};
 use crate::repository::vocabulary::{CONTAINS, LDP};
-use crate::repository::{Path, Resource, text_of};
+use crate::repository::{Path, Resource, is_uri, text_of};
 use crate::server::gateway::names::Names;
 use crate::xacml::quoted;
 
@@ -57,6 +57,18 @@ impl Graph {
         Ok(Self(triples))
     }
 
+    pub fn has_predicate(&self, predicate: &str) -> bool {
+        self.0.iter().any(|triple| triple.predicate == predicate)
+    }
+
+    /// Whether it names a resource by an IRI that Fedora may not take for one of its own.
+    pub fn has_uncertain_urls(&self, names: &Names) -> bool {
+        self.0.iter().any(|Triple { subject, object, .. }| {
+            matches!(subject, NamedOrBlankNode::NamedNode(node) if is_uri(node.as_str()) || names.is_uncertain(node.as_str()))
+                || matches!(object, Term::NamedNode(node) if names.is_uncertain(node.as_str()))
+        })
+    }
+
     /// With the repository's URLs relative, so that they mean the same under whatever base Fedora has.
     pub fn to_turtle(&self, own_url: &str, names: &Names) -> Vec<u8> {
         let reference = |node: &NamedNode| match node.as_str().strip_prefix(own_url) {
@@ -69,6 +81,9 @@ impl Graph {
                 if let NamedOrBlankNode::NamedNode(node) = subject { reference(node) } else { subject.to_string() };
             let object = match object {
                 Term::NamedNode(node) if names.rest_of(node.as_str()).is_some() => reference(node),
+                Term::Literal(text) if let Some(tag) = text.language() => {
+                    format!("{}@{}", Literal::from(text.value()), in_usual_case(tag))
+                }
                 _ => object.to_string(),
             };
             writeln!(turtle, "{subject} {predicate} {object} .").ok();
@@ -95,6 +110,22 @@ impl Graph {
             overwrites: false,
         }
     }
+}
+
+/// The parsers give a language tag in lower case. This is how people write it (RFC 5646 §2.1.1).
+fn in_usual_case(tag: &str) -> String {
+    let mut is_extension = false;
+    let subtag = |(position, subtag): (usize, &str)| {
+        is_extension |= subtag.len() == 1;
+        let capitals = match subtag.len() {
+            _ if position == 0 || is_extension => 0,
+            2 => 2,
+            length => usize::from(length == 4),
+        };
+        let (head, tail) = subtag.split_at_checked(capitals).unwrap_or(("", subtag));
+        head.to_ascii_uppercase() + tail
+    };
+    tag.split('-').enumerate().map(subtag).collect::<Vec<_>>().join("-")
 }
 
 /// The making of a resource with the same triples.

@@ -17,7 +17,6 @@ pub use self::update::{effect_of_update, read_update};
 use super::headers;
 use crate::finders::Change;
 use crate::repository::fedora::Version;
-use crate::repository::text_of;
 use crate::repository::vocabulary::LDP;
 use crate::xacml::quoted;
 
@@ -88,11 +87,6 @@ pub async fn off_the_workers<T: Send + 'static>(
 
 /// Fails on what would mean more to Fedora than it says.
 pub fn check(change: &Change) -> Result<(), Doubt> {
-    // Fedora 4 redirects to the URL in such a MIME type.
-    let mut values = change.added.known.iter().filter_map(|(_, value)| text_of(value.as_ref()?));
-    if values.any(|value| value.trim_start().to_ascii_lowercase().starts_with("message/external-body")) {
-        return Err(Doubt::Reach("external content".into()));
-    }
     for (predicate, value) in change.statements() {
         let bears_on_access = *predicate == rdf::TYPE || predicate.as_str().starts_with(LDP);
         let value = value.iter().filter(|_| bears_on_access).filter_map(|value| match value {

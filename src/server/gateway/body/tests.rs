@@ -20,6 +20,8 @@ fn ordinary_updates_are_read_whatever_their_literals_hold() {
         format!("INSERT DATA {{ <> <urn:p> \"{noise}\", '''{noise}''' }} # {noise}"),
         format!("PREFIX dc: <urn:dc#> INSERT DATA {{ {} }}", "<> dc:a-b 'x' . ".repeat(20_000)),
         "DELETE { <> <urn:p> ?o } WHERE { <> <urn:p> ?o FILTER (lang(?o) = 'en' && !(?o < 'b')) }".into(),
+        ["DELETE { <> <urn:p> ?t } WHERE { <> <urn:p> ?t FILTER(isLiteral(?t) && ?t != <urn:a#b>) }"; 50].join(";"),
+        "INSERT { <> <urn:p> ?t } WHERE { VALUES (?s ?t) { (<urn:a> <urn:b>) } FILTER(?t<3) }".into(),
     ] {
         assert_eq!(update(&text), Ok(()), "{text:.80}");
     }
@@ -31,6 +33,8 @@ fn an_update_that_would_exhaust_the_parser_is_not_parsed() {
     for text in [
         filtered("(".repeat(100_000)),
         filtered(format!("?a<'x>' {} '", "(".repeat(100_000))),
+        filtered(format!("?a<1#>'\n {} '", "(".repeat(100_000))),
+        format!("INSERT DATA {{ <> <urn:p> (1 <x'> {} ') }}", "(".repeat(100_000)),
         filtered("1-".repeat(500_000) + "1"),
         filtered("!".repeat(500_000) + "true"),
         format!("INSERT {{}} WHERE {}", "{".repeat(100_000)),

@@ -8,6 +8,7 @@ use oxrdf::{NamedNode, Term};
 
 use super::Judged;
 use crate::finders::{Change, Statements};
+use crate::repository::fedora::Version;
 use crate::repository::vocabulary::LDP;
 use crate::repository::{Address, AddressError, Path, Resource, text_of, uri_of};
 use crate::server::gateway::passage::Passage;
@@ -78,7 +79,10 @@ impl Passage {
         }
         let mut membership = old.map(Membership::of).unwrap_or_default();
         let unknown = || self.unjudgeable("a change to a container's membership that cannot be known beforehand");
-        if change.added.doubt.is_some() && !membership.resources.is_empty() {
+        // Fedora 4 lets any container become a direct one.
+        let may_have_members = !membership.resources.is_empty()
+            || (self.version == Version::Four && change.added.doubt.is_some() && self.has_children(path, old).await);
+        if change.added.doubt.is_some() && may_have_members {
             return Err(unknown());
         }
         let added = |predicate| change.added.values(predicate).map(|value| value.cloned()).collect::<Option<Vec<_>>>();
@@ -103,6 +107,16 @@ impl Passage {
             self.require(SET_PROPERTY, &uri_of(path.as_str()), Some(&own.change(adds, removes))).await?;
         }
         Ok(())
+    }
+
+    /// In doubt, it has.
+    async fn has_children(&self, path: &Path, resource: Option<&Resource>) -> bool {
+        let repository = self.pdp().repository();
+        match (resource.filter(|own| !own.is_binary), repository.nearest(path).await) {
+            (None, _) => false,
+            (_, Ok(place)) if self.transaction.is_none() => repository.descendants(place, 1).next().await.is_some(),
+            _ => true,
+        }
     }
 
     /// What contains `child`, across gaps and Fedora 4's pairtree nodes.

@@ -1,6 +1,8 @@
 //! Which decisions a request needs. Whatever is not listed here is for `fedoraAdmin` only.
 
+mod acl;
 mod membership;
+mod quirks;
 mod tree;
 mod write;
 

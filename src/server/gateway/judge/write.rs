@@ -24,7 +24,7 @@ use crate::xacml::action::{ADD_NODE, MODIFY_ACCESS_CONTROL, SET_PROPERTY};
 const MINTED: &str = "minted-by-fedora";
 
 /// What a body does.
-struct Effect {
+pub(super) struct Effect {
     change: Change,
     is_policy: bool,
 }
@@ -89,18 +89,6 @@ impl Passage {
         let change = self.effect_of_update(payload, &url, (&path, &known)).await?;
         self.hold_still(&path, old.as_ref()).await?;
         self.require_change(&path, &known, &Effect { change, is_policy: false }).await
-    }
-
-    /// Whatever the body does is allowed to one who may do this at all, unless it reaches beyond the ACL.
-    pub(super) async fn judge_acl(&mut self, payload: &mut Payload) -> Judged {
-        let (path, url) = (self.target.path.clone(), self.names.url_of(&self.target));
-        self.look_afresh(&path).await?;
-        self.require(MODIFY_ACCESS_CONTROL, &self.target.uri(), None).await?;
-        match self.method.as_str() {
-            "PATCH" => self.effect_of_update(payload, &url, (&path, &Resource::default())).await.map(drop),
-            "PUT" => self.effect_of_graph(payload, &url, None).await.map(drop),
-            _ => Ok(()),
-        }
     }
 
     /// Takes the path's turn, and makes sure that what was judged while the body came is still so.
@@ -174,8 +162,11 @@ impl Passage {
             }
         }
         let [_, predicate] = MIME_TYPES;
-        let sent = headers::text(&self.headers, header::CONTENT_TYPE.as_str());
-        let new = Literal::from(if sent.is_empty() { "application/octet-stream" } else { &sent }).into();
+        let sent = Some(headers::text(&self.headers, header::CONTENT_TYPE.as_str())).filter(|sent| !sent.is_empty());
+        let mime = sent.unwrap_or_else(|| "application/octet-stream".into());
+        self.check_mime_type(Some(&mime))?;
+        self.set("content-type", mime.clone())?;
+        let new = Literal::from(mime).into();
         let mut change = Change::default();
         if !old.is_some_and(|old| old.objects(predicate).eq([&new])) {
             let statement = |value| (NamedNode::new_unchecked(predicate), Some(value));
@@ -187,7 +178,7 @@ impl Passage {
     }
 
     /// `old` is the resource whose triples the graph replaces.
-    async fn effect_of_graph(
+    pub(super) async fn effect_of_graph(
         &mut self,
         payload: &mut Payload,
         url: &str,
@@ -200,24 +191,34 @@ impl Passage {
                 types.iter().map(|class| format!(r#"<{class}>; rel="type""#)).collect::<Vec<_>>().join(", "),
             )?;
         }
-        let (syntax, limits, base) = (Syntax::of(&self.headers, self.version), *self.pdp().limits(), url.to_owned());
-        let bytes = payload.whole(limits.request_bytes).await?.map(<[u8]>::to_vec);
-        let graph = match body::off_the_workers(move || Graph::read(bytes.as_deref(), syntax, &base, &limits)).await {
+        let graph = match self.read_graph(payload, url).await? {
             Ok(graph) => graph,
             Err(doubt) => return Ok(Effect { change: self.doubted(doubt)?, is_policy: false }),
         };
-        // Where parsers could differ, or a link must be sure to stay, Fedora is sent the triples that were judged.
-        if !syntax.is_unmistakable() || old.is_some_and(|(_, old)| old.is_boundary()) {
-            payload.replace(graph.to_turtle(url, &self.names));
-            self.headers.remove("digest");
-            self.set("content-type", "text/turtle".into())?;
+        // Where Fedora could read the body otherwise, it is sent the triples that were judged.
+        if !Syntax::of(&self.headers, self.version).is_unmistakable() || graph.has_uncertain_urls(&self.names) {
+            self.send_turtle(payload, graph.to_turtle(url, &self.names))?;
         }
         let mut change = graph.replacing(old.map(|(path, old)| (path, &**old)), &self.names);
         change.overwrites = old.is_some();
-        Ok(Effect { change: self.checked(change)?, is_policy: false })
+        let (root, nothing) = (Path::ROOT, Resource::default());
+        let change = self.checked(change, old.map_or((&root, &nothing), |(path, old)| (path, old)))?;
+        Ok(Effect { change, is_policy: false })
     }
 
-    async fn effect_of_update(
+    pub(super) async fn read_graph(&self, payload: &mut Payload, url: &str) -> Result<Result<Graph, Doubt>, Refusal> {
+        let (syntax, limits, base) = (Syntax::of(&self.headers, self.version), *self.pdp().limits(), url.to_owned());
+        let bytes = payload.whole(limits.request_bytes).await?.map(<[u8]>::to_vec);
+        Ok(body::off_the_workers(move || Graph::read(bytes.as_deref(), syntax, &base, &limits)).await)
+    }
+
+    pub(super) fn send_turtle(&mut self, payload: &mut Payload, turtle: Vec<u8>) -> Judged {
+        payload.replace(turtle);
+        self.headers.remove("digest");
+        self.set("content-type", "text/turtle".into())
+    }
+
+    pub(super) async fn effect_of_update(
         &self,
         payload: &mut Payload,
         url: &str,
@@ -226,12 +227,13 @@ impl Passage {
         let (limits, base) = (*self.pdp().limits(), url.to_owned());
         let bytes = payload.whole(limits.request_bytes).await?.map(<[u8]>::to_vec);
         match body::off_the_workers(move || body::read_update(bytes.as_deref(), &base, &limits)).await {
-            Ok(update) => self.checked(body::effect_of_update(&update, old, &self.names)),
+            Ok(update) => self.checked(body::effect_of_update(&update, old, &self.names), old),
             Err(doubt) => self.doubted(doubt),
         }
     }
 
-    fn checked(&self, change: Change) -> Result<Change, Refusal> {
+    fn checked(&self, change: Change, old: (&Path, &Resource)) -> Result<Change, Refusal> {
+        let change = self.with_quirks(change, old)?;
         body::check(&change).map_or_else(|doubt| self.doubted(doubt), |()| Ok(change))
     }
 
