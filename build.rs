@@ -14,5 +14,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out.join("descriptors.bin"), served.encode_to_vec())?;
     let all =
         protox::compile(["trilby/v1/decision.proto", "trilby/v1/admin.proto", "trilby/v1/finder.proto"], ["proto"])?;
-    Ok(tonic_prost_build::configure().compile_fds(all)?)
+    // These are also read from JSON. A member that is misspelt could hide a group that a Deny is about.
+    let json = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default, deny_unknown_fields)]";
+    let generator = tonic_prost_build::configure()
+        .type_attribute(".trilby.v1.Attribute", json)
+        .type_attribute(".trilby.v1.AuthorizeRequest", json)
+        .field_attribute(".trilby.v1.Attribute.issuer", r#"#[serde(skip_serializing_if = "String::is_empty")]"#)
+        .field_attribute(".trilby.v1.Attribute.include_in_result", "#[serde(skip_serializing)]");
+    Ok(generator.compile_fds(all)?)
 }

@@ -31,6 +31,8 @@ mod format;
 pub mod fuzzing;
 mod http;
 mod limits;
+mod metrics;
+mod origin;
 mod pdp;
 mod proto;
 mod repository;
@@ -46,6 +48,6 @@ pub use pdp::{AccessRequest, Authorization, Filter, FilterError, InvalidRequest,
 pub use repository::Repository;
 pub use server::Server;
 pub use xacml::{
-    Assignment, AttributeKey, DataType, Decision, Directive, Outcome, Request, Response, Status, StatusCode, Value,
-    ValueError, category,
+    Assignment, AttributeKey, DataType, Decision, Directive, Explanation, Outcome, Request, Response, Status,
+    StatusCode, Value, ValueError, category,
 };

@@ -7,6 +7,9 @@ use crate::Limits;
 
 pub const DEFAULT_ID: &str = "info:fedora/policies/GlobalRolesPolicySet";
 
+/// What a built-in policy's name has before its file's.
+pub const LABEL: &str = "built-in ";
+
 macro_rules! files {
     ($($name:literal,)*) => {
         [$(($name, include_str!(concat!("../../policies/", $name))),)*]
@@ -36,7 +39,7 @@ pub const FILES: [(&str, &str); 16] = files![
 pub static DOCUMENTS: LazyLock<Vec<Document>> = LazyLock::new(|| {
     FILES
         .iter()
-        .map(|(name, text)| Document::from_bytes(&format!("built-in {name}"), text.as_bytes(), &Limits::default()))
+        .map(|(name, text)| Document::from_bytes(&format!("{LABEL}{name}"), text.as_bytes(), &Limits::default()))
         .collect()
 });
 

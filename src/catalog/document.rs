@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use crate::engine::{Compiled, compile};
 use crate::format::xml::{self, PolicyFile};
 use crate::format::{Diagnostic, decode};
@@ -17,6 +19,8 @@ pub struct Document {
     /// `None` if it is unreadable or no policy. It must not be evaluated if there are errors.
     pub compiled: Option<Compiled>,
     pub diagnostics: Box<[Diagnostic]>,
+    /// Of its text; zero if it has none.
+    pub digest: u64,
 }
 
 impl Document {
@@ -63,11 +67,11 @@ impl Document {
 
     fn refused(name: &str, problem: Diagnostic) -> Self {
         let name = name.into();
-        Self { compiled: None, diagnostics: [problem.in_file(&name)].into(), name }
+        Self { compiled: None, diagnostics: [problem.in_file(&name)].into(), name, digest: 0 }
     }
 
     fn from_text(name: &str, text: &str, limits: &Limits, mut diagnostics: Vec<Diagnostic>) -> Self {
-        let name = name.into();
+        let (name, digest) = (name.into(), xxh3_64(text.as_bytes()));
         let compiled = match xml::read_policy(text, limits, &mut diagnostics, |policy, diagnostics| {
             compile(policy, &name, limits, diagnostics)
         }) {
@@ -82,7 +86,12 @@ impl Document {
                 None
             }
         };
-        Self { compiled, diagnostics: diagnostics.into_iter().map(|problem| problem.in_file(&name)).collect(), name }
+        Self {
+            compiled,
+            diagnostics: diagnostics.into_iter().map(|problem| problem.in_file(&name)).collect(),
+            name,
+            digest,
+        }
     }
 
     pub fn first_error(&self) -> Option<&Diagnostic> {

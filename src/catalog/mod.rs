@@ -8,6 +8,7 @@ mod files;
 mod integrity;
 mod library;
 mod linker;
+mod overview;
 mod parallel;
 mod root;
 mod scan;
@@ -21,6 +22,7 @@ mod watch;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -33,7 +35,9 @@ pub use self::document::is_policy;
 use self::fetched::{Fetcher, Remote};
 use self::files::Difference;
 pub use self::integrity::check_change;
+pub use self::library::Tier;
 use self::linker::Linker;
+pub use self::overview::{Listed, Overview};
 pub use self::root::Root;
 use self::root::{Chosen, NO_DEFAULT};
 pub use self::snapshot::{Policy, Snapshot};
@@ -43,7 +47,10 @@ use self::stored::Stored;
 pub use self::storing::{OPENING_BYTES, opens_as_policy, references_in, stored_path};
 pub use self::watch::watch;
 use crate::format::{Diagnostic, Severity};
+use crate::metrics::{Counter, Family};
 use crate::{Error, Limits, Repository};
+
+const RELOADS: Family = Family("policy_reloads", "Changes to the policy files.");
 
 /// How long files must be left alone before a change counts as complete.
 const SETTLING: Duration = Duration::from_millis(100);
@@ -51,6 +58,10 @@ const SETTLING: Duration = Duration::from_millis(100);
 pub struct Catalog {
     snapshot: ArcSwap<Snapshot>,
     loader: Mutex<Loader>,
+    /// Whether the latest reload was refused. It can be read while the next is under way.
+    is_stale: AtomicBool,
+    /// Those that were put in force, and those that were refused.
+    reloads: [Counter; 2],
 }
 
 /// What is known of a change to the files.
@@ -87,7 +98,12 @@ impl Catalog {
         drop(library);
         let remote = stored.is_partial.then(|| Arc::new(Remote::new(repository.clone(), limits)));
         let loader = Loader { loaded, stored, remote, chosen: chosen?, limits, log, refusal: None };
-        Ok(Self { snapshot: ArcSwap::from_pointee(loader.completed(assembly.snapshot)), loader: Mutex::new(loader) })
+        Ok(Self {
+            snapshot: ArcSwap::from_pointee(loader.completed(assembly.snapshot)),
+            loader: Mutex::new(loader),
+            is_stale: AtomicBool::new(false),
+            reloads: ["done", "refused"].map(|result| Counter::new(RELOADS, [("result", result)])),
+        })
     }
 
     #[inline]
@@ -105,6 +121,8 @@ impl Catalog {
         }
         let linked = loader.link();
         loader.refusal = linked.as_ref().err().cloned();
+        self.is_stale.store(linked.is_err(), Ordering::Relaxed);
+        self.reloads.get(usize::from(linked.is_err())).inspect(|counter| counter.count());
         let snapshot = linked.inspect_err(|error| {
             error.diagnostics().iter().for_each(|problem| tracing::error!("{problem}"));
             tracing::error!("reload refused: the last good policies stay in force");
@@ -113,6 +131,10 @@ impl Catalog {
         tracing::info!("policies reloaded in {:.1} ms", started.elapsed().as_secs_f64() * 1e3);
         drop(replaced);
         Ok(true)
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.is_stale.load(Ordering::Relaxed)
     }
 
     fn loader(&self) -> MutexGuard<'_, Loader> {

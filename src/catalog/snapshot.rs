@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use foldhash::HashMap;
 
 use super::Stored;
@@ -24,6 +25,8 @@ pub struct Snapshot {
     linked: HashMap<Box<str>, Arc<Node>>,
     /// Where a policy is stored, or would come into force if it were.
     policy_paths: HashSet<Path, foldhash::fast::RandomState>,
+    /// The sum of the digests of all its documents, so that their order and names do not count.
+    digest: u64,
     /// Over Fedora, every effective policy comes from here instead.
     pub(super) fetcher: Option<Fetcher>,
 }
@@ -64,6 +67,19 @@ impl Snapshot {
             Some(fetched) => fetched,
             None => Box::pin(fetcher.fetch(link)).await,
         }))
+    }
+
+    /// The same on every server that has the same policies. Over Fedora it covers those that have been read.
+    pub fn revision(&self) -> CompactString {
+        let digest = self.digest.wrapping_add(self.fetcher.as_ref().map_or(0, Fetcher::digest));
+        let mut digits = [0; 16];
+        hex::encode_to_slice(digest.to_be_bytes(), &mut digits).ok();
+        CompactString::from_utf8_lossy(&digits)
+    }
+
+    pub(super) fn linked_ids(&self) -> Vec<String> {
+        let fetched = self.fetcher.iter().flat_map(Fetcher::linked_ids);
+        self.linked.keys().map(ToString::to_string).chain(fetched).collect()
     }
 
     pub fn is_policy_path(&self, path: &Path) -> bool {
@@ -123,7 +139,12 @@ impl Snapshot {
         let named = ids.chain(stored.links.iter().map(|(id, _)| id.as_str())).filter_map(Address::of_id);
         let policy_paths =
             named.chain(stored.documents.keys().cloned()).chain(default_id.and_then(Address::of_id)).collect();
-        Assembly { snapshot: Self { default, has_default, linked, policy_paths, fetcher: None }, diagnostics, unused }
+        let digest = library.entries.iter().map(|entry| entry.document.digest).fold(0, u64::wrapping_add);
+        Assembly {
+            snapshot: Self { default, has_default, linked, policy_paths, digest, fetcher: None },
+            diagnostics,
+            unused,
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use clap::Args;
 use super::Ran;
 use super::asker::Asker;
 use super::decider::DeciderSettings;
+use crate::AccessRequest;
 use crate::proto::Directive;
 use crate::xacml::quoted;
 
@@ -22,6 +23,9 @@ pub struct Authorize {
     action: String,
     /// /a/b or info:fedora/a/b
     path: String,
+    /// Say why in full: the rule that decided, the attributes, and every rule in order
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     asker: Asker,
     #[command(flatten)]
@@ -30,10 +34,14 @@ pub struct Authorize {
 
 impl Authorize {
     pub async fn run(self) -> Ran {
-        let request = self.asker.asks(self.action, self.path);
+        let request = AccessRequest { explains: self.explain, ..self.asker.asks(self.action, self.path) };
         let answer = self.settings.decider().await?.authorize(&request).await??;
         let mut out = io::stdout().lock();
         match (answer.allowed, answer.policy_id.as_str()) {
+            (allowed, _) if !answer.explanations.is_empty() => {
+                let texts: Vec<_> = answer.explanations.iter().map(|explanation| explanation.text.as_str()).collect();
+                writeln!(out, "{}\n{}", if allowed { "allow" } else { "deny" }, texts.join("\n\n"))?;
+            }
             (false, _) => writeln!(out, "deny\n{}", answer.reason)?,
             (true, "") => writeln!(out, "allow\nthe container role fedoraAdmin may do everything")?,
             (true, policy) => writeln!(out, "allow\npermitted by {}", quoted(policy))?,
@@ -44,7 +52,7 @@ impl Authorize {
     }
 }
 
-fn describe(directive: &Directive) -> String {
+pub fn describe(directive: &Directive) -> String {
     let assignments = directive
         .assignments
         .iter()

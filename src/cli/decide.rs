@@ -16,6 +16,9 @@ use super::{Ran, read_input};
 pub struct Decide {
     /// A request in XACML 1.x, 2.0 or 3.0 XML or in JSON; - reads standard input
     request: PathBuf,
+    /// After the response, say why: the rule that decided, the attributes, and every rule in order
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     pub settings: DeciderSettings,
 }
@@ -24,8 +27,9 @@ impl Decide {
     pub async fn run(self) -> Ran {
         let limits = self.settings.local.limits.get();
         let request = read_input(&self.request, limits.request_bytes + 1)?;
-        let response = self.settings.decider().await?.decide(&request, &limits).await?;
+        let (response, explanations) = self.settings.decider().await?.decide(&request, self.explain, &limits).await?;
         writeln!(io::stdout(), "{}", response.trim_end())?;
+        explanations.iter().try_for_each(|explanation| writeln!(io::stdout(), "\n{explanation}"))?;
         Ok(true)
     }
 }

@@ -8,7 +8,7 @@ use crate::format::{self, decode};
 use crate::proto::AuthorizeResponse;
 use crate::server::grpc::Client;
 use crate::xacml::Outcome;
-use crate::{AccessRequest, Error, InvalidRequest, Limits, Pdp};
+use crate::{AccessRequest, Error, InvalidRequest, Limits, Pdp, Response};
 
 #[derive(Args)]
 pub struct DeciderSettings {
@@ -39,18 +39,33 @@ impl DeciderSettings {
 }
 
 impl Decider {
-    pub async fn decide(&self, document: &[u8], limits: &Limits) -> Result<String, Error> {
-        match (self, decode::xml(document)) {
-            (Self::Local(pdp), _) => Ok(pdp.decide_document(document).await),
-            (Self::Remote(client), Ok(text)) if !text.is_empty() && document.len() <= limits.request_bytes => {
-                client.decide(&text).await
-            }
-            // What cannot travel as a document gets the refusal that the server would give.
-            (Self::Remote(_), _) => match format::read_request(document, limits) {
-                (dialect, Err(status)) => Ok(dialect.write(&Outcome::indeterminate(status).into())),
-                (_, Ok(_)) => Err(Error::new("the request cannot be sent")),
-            },
+    /// The response, and if it `explains` the text of each result's explanation.
+    pub async fn decide(
+        &self,
+        document: &[u8],
+        explains: bool,
+        limits: &Limits,
+    ) -> Result<(String, Vec<String>), Error> {
+        if let (Self::Remote(client), Ok(text)) = (self, decode::xml(document))
+            && !text.is_empty()
+            && document.len() <= limits.request_bytes
+        {
+            let answer = client.decide(&text, explains).await?;
+            return Ok((
+                answer.document,
+                answer.results.into_iter().filter_map(|own| Some(own.explanation?.text)).collect(),
+            ));
         }
+        let (dialect, read) = format::read_request(document, limits);
+        let mut response: Response = match (self, read) {
+            (Self::Local(pdp), Ok(request)) => pdp.decide(&if explains { request.explain() } else { request }).await,
+            // What cannot travel as a document gets the refusal that the server would give.
+            (_, Err(status)) => Outcome::indeterminate(status).into(),
+            (Self::Remote(_), Ok(_)) => return Err(Error::new("the request cannot be sent")),
+        };
+        response.outcomes.iter_mut().filter(|_| explains).for_each(Outcome::explain_if_bare);
+        let explanations = response.outcomes().iter().filter_map(Outcome::explanation).map(ToString::to_string);
+        Ok((dialect.write(&response), explanations.collect()))
     }
 
     pub async fn authorize(&self, request: &AccessRequest) -> Result<Result<AuthorizeResponse, InvalidRequest>, Error> {

@@ -12,12 +12,14 @@ mod conformance;
 mod crawl;
 mod decide;
 mod decider;
+mod diff;
 mod documents;
 mod export;
 mod filter;
 mod import;
 mod indexes;
 mod init;
+mod observing;
 mod repository;
 mod security;
 mod serve;
@@ -55,6 +57,23 @@ struct Cli {
     /// What to log: error, warn, info or debug [default: info for serve and crawl, else warn]
     #[arg(long, global = true, env = "TRILBY_LOG", value_name = "LEVEL", help_heading = "General")]
     log: Option<tracing::level_filters::LevelFilter>,
+    /// How to write the log
+    #[arg(
+        long,
+        global = true,
+        env = "TRILBY_LOG_FORMAT",
+        value_name = "FORMAT",
+        default_value = "text",
+        help_heading = "General"
+    )]
+    log_format: LogFormat,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LogFormat {
+    Text,
+    /// One object a line
+    Json,
 }
 
 #[derive(Subcommand)]
@@ -65,6 +84,7 @@ enum Command {
     Filter(filter::Filter),
     Documents(documents::Documents),
     Check(check::Check),
+    Diff(diff::Diff),
     Conformance(conformance::Conformance),
     Bench(bench::Bench),
     Init(init::Init),
@@ -111,6 +131,7 @@ impl Command {
             Self::Filter(command) => Some(&mut command.settings.local),
             Self::Check(command) => Some(&mut command.settings),
             Self::Conformance(command) => Some(&mut command.settings.local),
+            Self::Diff(command) => Some(&mut command.settings),
             Self::Bench(command) => Some(&mut command.settings),
             Self::Admin(_)
             | Self::Completions(_)
@@ -140,6 +161,7 @@ impl Cli {
                 Command::Documents(command) => command.run().await,
                 Command::Check(command) => command.run().await,
                 Command::Conformance(command) => command.run().await,
+                Command::Diff(command) => command.run().await,
                 Command::Bench(command) => command.run().await,
                 Command::Init(command) => command.run(),
                 Command::Import(command) => command.run().await,
@@ -163,7 +185,11 @@ impl Cli {
             .with_env_filter(EnvFilter::new(format!("error,trilby={level}")))
             .with_writer(io::stderr);
         let logger = logger.with_ansi(io::stderr().is_terminal()).with_target(false).log_internal_errors(false);
-        if matches!(self.command, Command::Serve(_)) { logger.init() } else { logger.without_time().init() }
+        match (self.log_format, &self.command) {
+            (LogFormat::Json, _) => logger.with_ansi(false).json().flatten_event(true).with_span_list(false).init(),
+            (_, Command::Serve(_)) => logger.init(),
+            _ => logger.without_time().init(),
+        }
     }
 }
 

@@ -10,10 +10,12 @@ use futures_util::future::OptionFuture;
 use super::Ran;
 use super::callers::CallerSettings;
 use super::indexes::IndexSettings;
+use super::observing::LogSettings;
 use super::repository::FollowSettings;
 use super::security::SecuritySettings;
 use super::settings::Settings;
 use crate::Server;
+use crate::pdp::DecisionLog;
 use crate::server::Options;
 use crate::server::security::Security;
 
@@ -41,6 +43,8 @@ pub struct Serve {
     #[command(flatten)]
     callers: CallerSettings,
     #[command(flatten)]
+    log: LogSettings,
+    #[command(flatten)]
     pub settings: Settings,
     #[command(flatten)]
     follow: FollowSettings,
@@ -55,6 +59,7 @@ impl Serve {
         let options = Options {
             security,
             authzen_obligations: self.authzen_obligations.iter().map(|id| id.trim().to_owned()).collect(),
+            observer: self.log.open()?,
             callers: self.callers.open()?,
             valid_roles: self.valid_roles.iter().map(|role| role.trim().to_owned()).collect(),
             gateway: OptionFuture::from(self.gateway.as_deref().map(resolve)).await.transpose()?,
@@ -72,11 +77,12 @@ impl Serve {
             tracing::info!("the default policy is {}", crate::xacml::quoted(&id));
         }
         let stop = stop_signal()?;
-        let server = Server::bind_with(address, pdp, options).await?;
+        let server = Server::bind_with(address, pdp.clone(), options).await?;
         server.gateway_addr().iter().for_each(|address| tracing::info!("the gateway is at {address}"));
         tracing::info!("listening on {}", server.local_addr());
         // On a worker, a new connection starts on the thread that accepted it.
         tokio::spawn(server.run(stop)).await?;
+        pdp.observer().and_then(|observer| observer.log.as_ref()).map_or(Ok(()), DecisionLog::close)?;
         tracing::info!("stopped");
         Ok(true)
     }
@@ -107,7 +113,10 @@ async fn resolve(text: &str) -> Result<SocketAddr, String> {
 fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    // Tools that rotate logs send it, and unhandled it would end the process.
+    let hang_up = signal(SignalKind::hangup())?;
     Ok(async move {
+        let _ignored = hang_up;
         tokio::select! {
             _ = terminate.recv() => {}
             _ = interrupt.recv() => {}

@@ -22,7 +22,7 @@ mod plan;
 mod shortcut;
 
 pub use compile::compile;
-pub use evaluate::{Context, evaluate};
+pub use evaluate::{Context, Scrutiny, evaluate};
 pub use failure::Failure;
 pub use link::Compiled;
 pub use lint::lint;

@@ -6,6 +6,10 @@ use crate::xacml::{AttributeKey, category};
 pub struct Groups;
 
 impl Finder for Groups {
+    fn name(&self) -> &'static str {
+        "alias"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         is_among(key, category::SUBJECT, &names::GROUP)
     }

@@ -83,6 +83,10 @@ impl Statements {
 pub struct Changes;
 
 impl Finder for Changes {
+    fn name(&self) -> &'static str {
+        "change"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         is_about_a_change(key)
     }

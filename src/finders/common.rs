@@ -11,6 +11,10 @@ const WORKSPACE: &str = "default";
 pub struct Common;
 
 impl Finder for Common {
+    fn name(&self) -> &'static str {
+        "common"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         let lists = [
             &[id::ANCESTOR, id::ANCESTOR_OR_SELF, names::RESOURCE_URI, names::RESOURCE_PART][..],

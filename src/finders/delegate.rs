@@ -8,6 +8,10 @@ const ACTION_NAMESPACE: &str = "http://www.modeshape.org/1.0";
 pub struct Delegate;
 
 impl Finder for Delegate {
+    fn name(&self) -> &'static str {
+        "delegate"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         matches!(
             (key.category(), key.id(), key.data_type()),

@@ -10,6 +10,10 @@ use crate::xacml::{AttributeKey, DataType, Value, category, id, trim};
 pub struct Environment;
 
 impl Finder for Environment {
+    fn name(&self) -> &'static str {
+        "environment"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         let ids: &[&str] = match key.data_type() {
             DataType::DateTime => &[id::CURRENT_DATE_TIME],

@@ -33,6 +33,7 @@ pub(crate) use self::environment::address_as;
 pub use self::inquiry::Inquiry;
 pub(crate) use self::inquiry::{Clock, Site};
 use self::setup::Configured;
+use crate::metrics::{Counter, Family};
 use crate::repository::Path;
 use crate::xacml::{AttributeKey, DataType, Request, Slot, Value, ValueError, Values};
 use crate::{Limits, Repository};
@@ -75,6 +76,11 @@ pub trait Finder: Send + Sync + 'static {
 
     /// The attribute's values. It must not block: for anything slow, return [`Answer::later`].
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer;
+
+    /// What explanations and metrics call it.
+    fn name(&self) -> &'static str {
+        "custom"
+    }
 
     /// Whether the attribute's values can differ from one resource to another. A rule that reads
     /// such an attribute cannot be made into a [`Filter`](crate::Filter).
@@ -140,6 +146,9 @@ impl fmt::Debug for Answer {
     }
 }
 
+const CALLS: Family = Family("finder_calls", "Attributes that a finder was asked for.");
+const ERRORS: Family = Family("finder_errors", "Attributes that a finder could not supply.");
+
 const REMEMBERED_SLOTS: usize = 1_024;
 
 /// The finders of one decision point.
@@ -149,6 +158,8 @@ pub(crate) struct Finders {
     /// How many of those, from the first, are the user's or configured.
     foreign: usize,
     built_in: Vec<Box<dyn Finder>>,
+    /// By a finder's position among all: its answers, and those of them that were failures.
+    counters: Vec<[Counter; 2]>,
     adds_groups: bool,
     hydra: hydra::Hydra,
     pub webac: webac::WebAc,
@@ -195,8 +206,11 @@ impl Finders {
         if !repository.is_empty() {
             built_in.push(Box::new(triple::Triples));
         }
+        let counters =
+            |finder: &dyn Finder| [CALLS, ERRORS].map(|family| Counter::new(family, [("finder", finder.name())]));
+        let counters = added.iter().chain(&built_in).map(|finder| counters(&**finder)).collect();
         let known = std::iter::repeat_with(OnceLock::new).take(REMEMBERED_SLOTS).collect();
-        Self { added, foreign, built_in, adds_groups, hydra, webac, known }
+        Self { added, foreign, built_in, counters, adds_groups, hydra, webac, known }
     }
 
     pub fn hydra_child(&self) -> &str {
@@ -228,10 +242,31 @@ impl Finders {
     }
 
     #[inline]
-    pub fn provider(&self, slot: Slot) -> Provider<'_> {
+    pub fn count(&self, slot: Slot, has_answered: bool) {
+        if let Some([calls, errors]) = self.position(slot).and_then(|position| self.counters.get(position)) {
+            calls.count();
+            if !has_answered {
+                errors.count();
+            }
+        }
+    }
+
+    pub fn name_for(&self, slot: Slot) -> &'static str {
+        match self.provider(slot) {
+            Provider::BuiltIn(finder) | Provider::Added(finder) => finder.name(),
+            Provider::Nobody => "nobody",
+        }
+    }
+
+    #[inline]
+    fn position(&self, slot: Slot) -> Option<usize> {
         let search = || self.added.iter().chain(&self.built_in).position(|finder| finder.provides(&slot));
-        let position = self.known.get(slot.number() as usize).map_or_else(search, |known| *known.get_or_init(search));
-        let Some(position) = position else { return Provider::Nobody };
+        self.known.get(slot.number() as usize).map_or_else(search, |known| *known.get_or_init(search))
+    }
+
+    #[inline]
+    pub fn provider(&self, slot: Slot) -> Provider<'_> {
+        let Some(position) = self.position(slot) else { return Provider::Nobody };
         match position.checked_sub(self.added.len()) {
             None => self.added.get(position).map(|finder| Provider::Added(&**finder)),
             Some(position) => self.built_in.get(position).map(|finder| Provider::BuiltIn(&**finder)),

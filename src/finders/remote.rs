@@ -64,6 +64,10 @@ impl Remote {
 }
 
 impl Finder for Remote {
+    fn name(&self) -> &'static str {
+        "remote"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         self.ids.iter().any(|id| id.strip_suffix('*').map_or(id == key.id(), |prefix| key.id().starts_with(prefix)))
     }

@@ -40,6 +40,10 @@ impl Default for Roles {
 }
 
 impl Finder for Roles {
+    fn name(&self) -> &'static str {
+        "roles"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         is_among(key, category::SUBJECT, &names::ROLE)
     }

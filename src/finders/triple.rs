@@ -10,6 +10,10 @@ use crate::xacml::{AttributeKey, DataType, Value, Values, category};
 pub struct Triples;
 
 impl Finder for Triples {
+    fn name(&self) -> &'static str {
+        "triple"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         key.category() == category::RESOURCE
     }

@@ -6,6 +6,10 @@ use crate::xacml::AttributeKey;
 pub struct Untyped;
 
 impl Finder for Untyped {
+    fn name(&self) -> &'static str {
+        "request"
+    }
+
     fn provides(&self, _: &AttributeKey) -> bool {
         true
     }

@@ -21,6 +21,7 @@ pub struct AccessRequest {
     pub(crate) client_ip: Option<IpAddr>,
     pub(crate) attributes: Request,
     pub(crate) fulfilled_obligations: Vec<String>,
+    pub(crate) explains: bool,
 }
 
 impl AccessRequest {
@@ -60,6 +61,11 @@ impl AccessRequest {
     /// Adds a value to any other attribute. The action-id, the resource-id and the scope are refused.
     pub fn attribute(self, category: &str, id: &str, value: impl Into<Value>) -> Self {
         Self { attributes: self.attributes.with(category, id, value), ..self }
+    }
+
+    /// Asks for [explanations](super::Authorization::explanations). They take many times as long as the decision.
+    pub fn explain(self) -> Self {
+        Self { explains: true, ..self }
     }
 
     /// Declares that the caller will carry out this obligation. A Permit with any other is not allowed.

@@ -6,7 +6,7 @@ use compact_str::CompactString;
 
 use crate::format::closest;
 use crate::repository::Path;
-use crate::xacml::{Decision, Directive, Outcome, Status, action, quoted};
+use crate::xacml::{Decision, Directive, Explanation, Outcome, Status, action, quoted};
 
 /// Whether a caller may act. `Display` says why, in words that may change between releases.
 #[derive(Debug, Clone)]
@@ -22,7 +22,13 @@ pub(super) enum Ground {
     Administrator,
     Permitted,
     NoAction,
-    Refused { action: CompactString, path: Path, unfulfilled: Option<Box<str>> },
+    /// The decision log could not take it.
+    Unrecorded,
+    Refused {
+        action: CompactString,
+        path: Path,
+        unfulfilled: Option<Box<str>>,
+    },
 }
 
 impl Authorization {
@@ -61,9 +67,36 @@ impl Authorization {
     pub fn blocking_path(&self) -> Option<&str> {
         if let Ground::Refused { path, .. } = &self.ground { Some(path.as_str()) } else { None }
     }
+
+    /// If the request [asked](super::AccessRequest::explain): that of the refusal, or one for each action that is allowed.
+    pub fn explanations(&self) -> &[Explanation] {
+        &self.outcome.details().explanations
+    }
 }
 
 impl Authorization {
+    pub(super) fn unrecorded(status: Status) -> Self {
+        Self { outcome: Outcome::indeterminate(status), policy_id: None, ground: Ground::Unrecorded }
+    }
+
+    /// What `Authorize` adds to the policies' decisions has to be said too.
+    pub(super) fn complete_explanation(&mut self, asked: &Path, actions: &[String]) {
+        let context = match &self.ground {
+            Ground::Refused { unfulfilled: Some(id), .. } => {
+                Some(format!(" But the caller does not fulfil its obligation {}.", quoted(id)))
+            }
+            Ground::Refused { action, path, .. } if path != asked || *actions != [action.as_str()] => {
+                Some(format!(" That is for {} on {}.", quoted(action), quoted(path.as_str())))
+            }
+            _ => None,
+        };
+        let bare = Explanation::bare(&*self);
+        match self.outcome.details_mut().explanations.first_mut() {
+            Some(explanation) => explanation.summary.extend(context),
+            None => self.outcome.details_mut().explanations.push(bare),
+        }
+    }
+
     /// One of ModeShape's actions that the refused one looks like a slip for.
     fn likely_action(&self) -> Option<&'static str> {
         match &self.ground {
@@ -80,6 +113,7 @@ impl fmt::Display for Authorization {
             Ground::Administrator => return f.write_str("the container role fedoraAdmin may do everything"),
             Ground::Permitted => return write!(f, "permitted by {policy}"),
             Ground::NoAction => return f.write_str("no action was named"),
+            Ground::Unrecorded => return self.status().iter().try_for_each(|status| status.fmt(f)),
             Ground::Refused { action, path, unfulfilled } => (quoted(action), quoted(path.as_str()), unfulfilled),
         };
         match (self.status(), unfulfilled, self.decision()) {

@@ -31,6 +31,8 @@ pub struct Delegate<'a> {
     /// A Permit with the obligations and advice of all the decisions so far, each once.
     permit: Outcome,
     seen: Option<HashSet<(DirectiveKind, Directive)>>,
+    /// Whether it is at the descendants of what is removed.
+    is_below: bool,
 }
 
 impl Call<'_> {
@@ -70,7 +72,7 @@ impl Call<'_> {
 impl<'a> Delegate<'a> {
     #[inline]
     pub fn new(call: &'a Call<'a>, access: &'a AccessRequest) -> Self {
-        Self { call, access, permit: Outcome::new(Decision::Permit), seen: None }
+        Self { call, access, permit: Outcome::new(Decision::Permit), seen: None, is_below: false }
     }
 
     /// Each action has a request of its own: in one bag, a harmless one would carry a forbidden one through.
@@ -90,7 +92,9 @@ impl<'a> Delegate<'a> {
             Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site, policy)).await?;
         }
         if action == REMOVE {
+            self.is_below = true;
             Box::pin(self.remove_descendants(site)).await?;
+            self.is_below = false;
         }
         Ok(())
     }
@@ -130,11 +134,10 @@ impl<'a> Delegate<'a> {
             |obligation: &&Directive| self.access.fulfilled_obligations.iter().any(|id| id == obligation.id());
         let unfulfilled =
             match (outcome.decision(), outcome.obligations().iter().find(|obligation| !is_fulfilled(obligation))) {
-                (Decision::Permit, None) if outcome.obligations().is_empty() && outcome.advice().is_empty() => {
-                    return Ok(());
-                }
+                (Decision::Permit, None) if outcome.is_bare() => return Ok(()),
                 (Decision::Permit, None) => {
                     self.keep_directives(&outcome);
+                    self.keep_grounds(outcome);
                     return Ok(());
                 }
                 (Decision::Permit, Some(obligation)) => Some(obligation.id().into()),
@@ -142,6 +145,15 @@ impl<'a> Delegate<'a> {
             };
         let ground = Ground::Refused { action: action.into(), path: site.address.path.clone(), unfulfilled };
         Err(Authorization { outcome, policy_id: Some(policy.id().into()), ground })
+    }
+
+    /// The first rule that permitted, and the explanations that are about the resource itself.
+    fn keep_grounds(&mut self, mut outcome: Outcome) {
+        if !self.is_below {
+            let (kept, new) = (self.permit.details_mut(), outcome.details_mut());
+            kept.decided_by = kept.decided_by.take().or(new.decided_by.take());
+            kept.explanations.append(&mut new.explanations);
+        }
     }
 
     fn keep_directives(&mut self, outcome: &Outcome) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Indexes, LatestOutline, Parts, Pdp};
 use crate::catalog::{self, Catalog, Root, Sources};
@@ -91,7 +91,15 @@ impl PdpBuilder {
         }
         let finders = Finders::new(finders, configured, &repository, limits);
         let (indexes, latest_outline) = (Arc::new(indexes), LatestOutline::default());
-        Ok(Pdp(Arc::new(Parts { catalog, finders, repository, limits, indexes, latest_outline })))
+        Ok(Pdp(Arc::new(Parts {
+            catalog,
+            finders,
+            repository,
+            limits,
+            indexes,
+            latest_outline,
+            observer: OnceLock::new(),
+        })))
     }
 }
 

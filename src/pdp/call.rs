@@ -9,8 +9,9 @@ use futures_util::future::{BoxFuture, Either};
 
 use super::Parts;
 use super::found::{Found, Question};
+use super::observer::{Observer, Watch};
 use crate::catalog::Snapshot;
-use crate::engine::{Failure, Node};
+use crate::engine::{Failure, Node, Scrutiny};
 use crate::finders::{Change, Clock, Inquiry, Site};
 use crate::format::xml;
 use crate::xacml::{Decision, Outcome, Request, Status};
@@ -25,6 +26,9 @@ pub struct Call<'p> {
     pub clock: Clock,
     pub is_authorizing: bool,
     pub change: Option<&'p Change>,
+    pub scrutiny: Scrutiny,
+    /// Only a server's calls are watched.
+    pub watch: Option<Watch<'p>>,
 }
 
 /// Counts the invocations of `access-permitted`, from the first one on.
@@ -33,12 +37,26 @@ type Nesting<'a> = Option<&'a AtomicUsize>;
 impl<'p> Call<'p> {
     #[inline]
     pub fn new(pdp: &'p Parts) -> Self {
-        Self { pdp, snapshot: pdp.catalog.snapshot(), clock: Clock::default(), is_authorizing: false, change: None }
+        Self {
+            pdp,
+            snapshot: pdp.catalog.snapshot(),
+            clock: Clock::default(),
+            is_authorizing: false,
+            change: None,
+            scrutiny: Scrutiny::None,
+            watch: None,
+        }
     }
 
     #[inline]
     pub fn authorizing(pdp: &'p Parts) -> Self {
         Self { is_authorizing: true, ..Self::new(pdp) }
+    }
+
+    #[inline]
+    pub fn observe(&mut self, explains: bool) {
+        self.watch = self.pdp.observer.get().map(Observer::watch);
+        self.scrutiny = if explains { Scrutiny::Full } else { self.watch.map_or(Scrutiny::None, Watch::scrutiny) };
     }
 
     #[inline]
@@ -54,6 +72,9 @@ impl<'p> Call<'p> {
         } else {
             self.decide_in_repository(request, nesting).await.unwrap_or_else(Outcome::indeterminate)
         };
+        if let (Some(watch), None) = (self.watch, nesting) {
+            watch.decided(self, request, &mut outcome);
+        }
         outcome.echo(request);
         outcome
     }
@@ -74,7 +95,8 @@ impl<'p> Call<'p> {
     ) -> Either<Ready<Outcome>, BoxFuture<'a, Outcome>> {
         let inquiry = self.inquiry(request, site);
         let mut found = Found::default();
-        match found.evaluate(policy, &inquiry, &self.pdp.finders) {
+        let is_quick = self.scrutiny != Scrutiny::Full;
+        match is_quick.then(|| found.evaluate(policy, &inquiry, &self.pdp.finders, self.scrutiny)).flatten() {
             Some(outcome) => Either::Left(ready(outcome)),
             None => Either::Right(self.decide_waiting(policy, inquiry, found, nesting)),
         }
@@ -92,12 +114,15 @@ impl<'p> Call<'p> {
         Box::pin(async move {
             let first = AtomicUsize::new(0);
             loop {
-                found.fetch(self.pdp.limits.finder_timeout).await;
+                found.fetch(&self.pdp.finders, self.pdp.limits.finder_timeout).await;
                 for question in found.open_questions() {
                     question.answer =
                         Some(self.access_permitted(inquiry.request, question, nesting.unwrap_or(&first)).await);
                 }
-                if let Some(outcome) = found.evaluate(policy, &inquiry, &self.pdp.finders) {
+                if let Some(mut outcome) = found.evaluate(policy, &inquiry, &self.pdp.finders, self.scrutiny) {
+                    if self.scrutiny == Scrutiny::Full {
+                        self.complete(&mut outcome, policy, &inquiry, found.seen(&self.pdp.finders)).await;
+                    }
                     return outcome;
                 }
             }

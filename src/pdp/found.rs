@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use futures_util::future::join_all;
 
-use crate::engine::{self, Context, Failure, Node};
+use crate::engine::{self, Context, Failure, Node, Scrutiny};
 use crate::finders::{Answer, Finder, Finders, Inquiry, Provider, Reply};
+use crate::xacml::explanation::SeenAttribute;
 use crate::xacml::{Outcome, Slot, Value, Values};
 
 pub type Finding = Result<Values, Failure>;
@@ -37,13 +38,14 @@ struct Findings {
 
 impl Findings {
     #[inline]
-    fn get(&self, slot: Slot) -> Option<&Finding> {
+    fn all(&self) -> impl Iterator<Item = &(Slot, Finding)> {
         let chunks = std::iter::successors(Some(self), |chunk| chunk.more.get().map(Box::as_ref));
-        chunks
-            .flat_map(|chunk| &chunk.cells)
-            .map_while(OnceCell::get)
-            .find(|(own, _)| *own == slot)
-            .map(|(_, finding)| finding)
+        chunks.flat_map(|chunk| &chunk.cells).map_while(OnceCell::get)
+    }
+
+    #[inline]
+    fn get(&self, slot: Slot) -> Option<&Finding> {
+        self.all().find(|(own, _)| *own == slot).map(|(_, finding)| finding)
     }
 
     fn add(&self, slot: Slot, finding: Finding) -> &Finding {
@@ -60,8 +62,23 @@ impl Findings {
 impl Found {
     /// `None` if evaluation stopped at something that must be fetched first.
     #[inline]
-    pub fn evaluate(&mut self, policy: &Node, inquiry: &Inquiry<'_>, finders: &Finders) -> Option<Outcome> {
-        engine::evaluate(policy, inquiry.request, &Attempt { found: self, inquiry, finders })
+    pub fn evaluate(
+        &mut self,
+        policy: &Node,
+        inquiry: &Inquiry<'_>,
+        finders: &Finders,
+        scrutiny: Scrutiny,
+    ) -> Option<Outcome> {
+        engine::evaluate(policy, inquiry.request, &Attempt { found: self, inquiry, finders }, scrutiny)
+    }
+
+    /// What each finder has said, in the order in which it did.
+    pub fn seen(&self, finders: &Finders) -> Vec<SeenAttribute> {
+        let seen = |(slot, finding): &(Slot, Finding)| {
+            let values = finding.as_deref().map_err(|failure| failure.clone().into_status().message);
+            SeenAttribute::new(slot, finders.name_for(*slot), values)
+        };
+        self.findings.all().map(seen).collect()
     }
 
     /// One attribute that the request does not carry, outside any decision.
@@ -72,12 +89,12 @@ impl Found {
                 Err(failure) if failure.is_pending() => {}
                 finding => return finding.map(Values::from),
             }
-            found.fetch(limit).await;
+            found.fetch(finders, limit).await;
         }
     }
 
     /// Waits for all the awaited answers together.
-    pub async fn fetch(&mut self, limit: Duration) {
+    pub async fn fetch(&mut self, finders: &Finders, limit: Duration) {
         let wait = |(slot, mut answer): (Slot, Answer)| async move {
             let settled = tokio::time::timeout(limit, async {
                 loop {
@@ -97,6 +114,7 @@ impl Found {
         };
         let awaited = self.awaited.take();
         for (slot, finding) in join_all(awaited.into_iter().map(wait)).await {
+            finders.count(slot, finding.is_ok());
             self.findings.add(slot, finding);
         }
     }
@@ -138,6 +156,7 @@ impl Attempt<'_> {
                 return None;
             }
         };
+        self.finders.count(slot, finding.is_ok());
         Some(self.found.findings.add(slot, finding))
     }
 }

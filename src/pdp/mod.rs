@@ -5,6 +5,7 @@ mod authorization;
 mod authorize;
 mod builder;
 mod call;
+mod explain;
 mod filter;
 mod found;
 mod guard;
@@ -12,11 +13,12 @@ mod individual;
 mod integrity;
 mod manage;
 mod multiple;
+mod observer;
 mod scope;
 mod venue;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 pub use self::access::{AccessRequest, InvalidRequest};
@@ -29,9 +31,11 @@ use self::filter::LatestOutline;
 pub use self::filter::{Filter, FilterError};
 pub(crate) use self::integrity::Fate;
 pub(crate) use self::manage::{ManageError, Manager};
+pub(crate) use self::observer::{DecisionLog, Entry, MASK, Masks, Observer, WhenFull};
 use crate::catalog::{Catalog, Change};
 use crate::finders::{self, Finders};
 use crate::format::{self, Dialect, Reading};
+use crate::origin::Origin;
 use crate::repository::{Address, AddressError};
 use crate::{Error, Limits, Outcome, Repository, Request, Response};
 
@@ -49,6 +53,8 @@ struct Parts {
     limits: Limits,
     indexes: Arc<Indexes>,
     latest_outline: LatestOutline,
+    /// Set when it is first served.
+    observer: OnceLock<Observer>,
 }
 
 impl Pdp {
@@ -62,11 +68,17 @@ impl Pdp {
     /// A resource-id that is a repository path is decided under that resource's effective policy,
     /// and any other under the default policy. Whatever goes wrong is Indeterminate.
     pub async fn decide(&self, request: &Request) -> Response {
-        let call = Call::new(&self.0);
-        if request.may_be_multiple() {
-            return Box::pin(call.multiple(request)).await;
+        let mut call = Call::new(&self.0);
+        call.observe(request.explains);
+        let mut response = match request.may_be_multiple() {
+            true => Box::pin(call.multiple(request)).await,
+            false => call.individual(request, None).await.into(),
+        };
+        call.watch.into_iter().for_each(|watch| watch.end_decide());
+        if request.explains {
+            response.outcomes.iter_mut().for_each(Outcome::explain_if_bare);
         }
-        call.individual(request, None).await.into()
+        response
     }
 
     /// Decides a request written as XACML 1.x, 2.0 or 3.0 XML or as JSON, and answers in the same way.
@@ -80,7 +92,7 @@ impl Pdp {
     /// # Errors
     /// If the path is no repository path or could be read in two ways, or the request is malformed.
     pub async fn authorize(&self, request: &AccessRequest) -> Result<Authorization, InvalidRequest> {
-        Call::authorizing(&self.0).authorize(request).await
+        self.authorize_change(request, None).await
     }
 
     /// As [`Self::authorize`], for a write whose effect is known, or known not to be.
@@ -89,7 +101,16 @@ impl Pdp {
         request: &AccessRequest,
         change: Option<&finders::Change>,
     ) -> Result<Authorization, InvalidRequest> {
-        Call { change, ..Call::authorizing(&self.0) }.authorize(request).await
+        let mut call = Call { change, ..Call::authorizing(&self.0) };
+        call.observe(request.explains);
+        let mut answer = call.authorize(request).await?;
+        call.watch.into_iter().for_each(|watch| watch.authorized(&call, request, &mut answer));
+        if request.explains
+            && let Ok(asked) = self.0.repository.address(&request.path)
+        {
+            answer.complete_explanation(&asked.path, &request.actions);
+        }
+        Ok(answer)
     }
 
     /// Reads the policy files again and says whether any had changed. It blocks while it does.
@@ -114,6 +135,25 @@ impl Pdp {
     /// What a caller's text names.
     pub(crate) async fn address(&self, text: &str) -> Result<Address, AddressError> {
         Call::new(&self.0).read_address(|| self.0.repository.address(text)).await
+    }
+
+    /// From now on its decisions are counted and kept. One that is observed already keeps its observer.
+    pub(crate) fn observe(&self, observer: Observer) {
+        self.0.observer.get_or_init(|| observer);
+    }
+
+    pub(crate) fn observer(&self) -> Option<&Observer> {
+        self.0.observer.get()
+    }
+
+    /// The origin for a message with an id of its own, if anything would note it.
+    #[inline]
+    pub(crate) fn origin_named(&self, id: &str) -> Option<Origin> {
+        self.observer()?.log.as_ref().and_then(|_| Origin::named(id))
+    }
+
+    pub(crate) fn catalog(&self) -> &Catalog {
+        &self.0.catalog
     }
 
     pub(crate) fn repository(&self) -> &Repository {

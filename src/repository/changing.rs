@@ -8,6 +8,7 @@ use std::sync::{Arc, PoisonError};
 use super::embedded::{Edit, Embedded, Pending};
 use super::{Assignment, Path, Repository, unreadable};
 use crate::Error;
+use crate::origin::Origin;
 
 /// The roles of each principal.
 pub type RoleMap = BTreeMap<String, BTreeSet<String>>;
@@ -72,10 +73,10 @@ impl Repository {
     pub(crate) async fn set_roles(&self, path: Path, roles: RoleMap) -> Result<(), ChangeError> {
         let repository = self.clone();
         let task = if self.as_fedora().is_some() {
-            tokio::spawn(async move {
+            tokio::spawn(Origin::carried(async move {
                 let Some(fedora) = repository.as_fedora() else { return Ok(()) };
                 fedora.set_roles(&path, &roles).await
-            })
+            }))
         } else {
             tokio::task::spawn_blocking(move || repository.edit(Edit::Roles { path, roles }, |_| Ok(())))
         };

@@ -7,6 +7,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
+use super::cache::Lookups;
 use super::store::Store;
 use super::{Lease, Path, Place, Repository};
 use crate::xacml::quoted;
@@ -16,7 +17,7 @@ const USUAL_PLACE_BYTES: u64 = 512;
 /// Where there can be gaps, every level of a path is fetched, and all of them together.
 const MOST_LEVELS: usize = 128;
 
-pub struct Places(Cache<Path, (Arc<Place>, Lease), PlaceBytes>);
+pub struct Places(Cache<Path, (Arc<Place>, Lease), PlaceBytes>, Lookups);
 
 #[derive(Clone)]
 struct PlaceBytes;
@@ -29,7 +30,7 @@ impl Weighter<Path, (Arc<Place>, Lease)> for PlaceBytes {
 
 impl Places {
     pub fn new(bytes: u64) -> Self {
-        Self(Cache::with_weighter((bytes / USUAL_PLACE_BYTES) as usize, bytes, PlaceBytes))
+        Self(Cache::with_weighter((bytes / USUAL_PLACE_BYTES) as usize, bytes, PlaceBytes), Lookups::of("places"))
     }
 }
 
@@ -37,7 +38,9 @@ impl Repository {
     /// What [`Self::nearest`] gave, if that still holds.
     #[inline]
     pub(crate) fn known(&self, path: &Path) -> Option<Arc<Place>> {
-        self.leased(path.as_str()).map(|(place, _)| place)
+        let known = self.leased(path.as_str());
+        self.0.places.1.count(known.is_some());
+        known.map(|(place, _)| place)
     }
 
     #[inline]
@@ -62,6 +65,16 @@ impl Repository {
             remember(path, &nearest);
         }
         Ok(nearest)
+    }
+
+    /// The resource whose roles hold at `place`.
+    pub(crate) async fn holder_of_roles(&self, place: &Place) -> Option<Path> {
+        for path in std::iter::once(place.path.clone()).chain(place.path.ancestors()) {
+            if self.resource(&path).await.ok()?.is_some_and(|resource| !resource.assignments.is_empty()) {
+                return Some(path);
+            }
+        }
+        None
     }
 
     /// A path that is not there must not be governed from above if it may be a spelling of one that is.

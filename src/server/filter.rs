@@ -26,20 +26,8 @@ struct Question {
     groups: Vec<String>,
     container_roles: Vec<String>,
     client_ip: String,
-    attributes: Vec<Attribute>,
+    attributes: Vec<proto::Attribute>,
     fulfilled_obligations: Vec<String>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Attribute {
-    category: String,
-    id: String,
-    values: Vec<String>,
-    #[serde(default)]
-    data_type: String,
-    #[serde(default)]
-    issuer: String,
 }
 
 #[derive(Clone, Copy, Default, Deserialize, clap::ValueEnum)]
@@ -99,15 +87,7 @@ impl From<Question> for FilterRequest {
     fn from(question: Question) -> Self {
         let Question { format, actions, user, groups, container_roles, client_ip, attributes, fulfilled_obligations } =
             question;
-        let attribute = |Attribute { category, id, values, data_type, issuer }| proto::Attribute {
-            category,
-            id,
-            values,
-            data_type,
-            issuer,
-            include_in_result: false,
-        };
-        let (format, attributes) = (FilterFormat::from(format).into(), attributes.into_iter().map(attribute).collect());
+        let format = FilterFormat::from(format).into();
         Self { format, actions, user, groups, container_roles, client_ip, attributes, fulfilled_obligations }
     }
 }

@@ -4,11 +4,14 @@ mod access_roles;
 mod authzen;
 pub(crate) mod callers;
 mod connections;
+mod console;
 mod drain;
+mod explain;
 pub(crate) mod filter;
 pub(crate) mod gateway;
 pub(crate) mod grpc;
 mod in_order;
+mod metrics;
 mod operations;
 mod options;
 mod payload;
@@ -70,7 +73,8 @@ impl Server {
         Self::bind_with(address, pdp, Options::default()).await
     }
 
-    pub(crate) async fn bind_with(address: SocketAddr, pdp: Pdp, options: Options) -> Result<Self, Error> {
+    pub(crate) async fn bind_with(address: SocketAddr, pdp: Pdp, mut options: Options) -> Result<Self, Error> {
+        pdp.observe(std::mem::take(&mut options.observer));
         let (listener, address) = listen(address).await?;
         let manager = Manager { pdp: pdp.clone(), valid_roles: options.valid_roles.clone().into() };
         let gateway = match options.gateway {
@@ -80,7 +84,7 @@ impl Server {
         let readiness = Readiness::new(pdp, Drain::default());
         readiness.publish_first().await;
         let security = options.security.clone();
-        let routes = Routes::new(manager, options, &readiness)?;
+        let routes = Routes::new(manager, options, address.ip(), &readiness)?;
         Ok(Self { address, listener, routes, readiness, security, gateway })
     }
 
@@ -97,6 +101,8 @@ impl Server {
     pub async fn run(self, stop: impl Future<Output = ()>) {
         let Self { listener, routes, readiness, security, gateway, .. } = self;
         let connections = Connections::new(security.tls.clone(), readiness.drain.clone());
+        let pdp = readiness.pdp.clone();
+        let mut refilling = pin!(OptionFuture::from(pdp.observer().map(|observer| observer.recent.keep_refilling())));
         let mut reloading = pin!(security.keep_current());
         let (mut stop, mut publishing) = (pin!(stop), pin!(readiness.keep_publishing()));
         loop {
@@ -111,6 +117,7 @@ impl Server {
                 }
                 () = &mut publishing => {}
                 () = &mut reloading => {}
+                Some(()) = &mut refilling => {}
                 () = &mut stop => break,
             }
         }

@@ -22,7 +22,7 @@ const PUBLISHING_INTERVAL: Duration = Duration::from_millis(200);
 /// Whether the server should be sent calls.
 #[derive(Debug, Clone)]
 pub struct Readiness {
-    pdp: Pdp,
+    pub pdp: Pdp,
     pub drain: Drain,
     pub reporter: HealthReporter,
 }
@@ -38,6 +38,8 @@ impl Readiness {
             return Some("shutting down".into());
         } else if self.pdp.default_policy_id().is_none() {
             return Some("the default policy is gone".into());
+        } else if let Some(obstacle) = self.pdp.observer().and_then(|observer| observer.log.as_ref()?.obstacle()) {
+            return Some(obstacle);
         }
         self.pdp.outage(age).await.map(|cause| format!("Fedora cannot be reached: {cause}"))
     }

@@ -5,11 +5,13 @@ use std::net::SocketAddr;
 
 use super::callers::Callers;
 use super::security::Security;
+use crate::pdp::Observer;
 
 #[derive(Debug, Default)]
 pub struct Options {
     pub security: Security,
     pub callers: Callers,
+    pub observer: Observer,
     /// The obligations that AuthZEN's callers carry out.
     pub authzen_obligations: Vec<String>,
     /// The names that roles may be given. With none, any will do.

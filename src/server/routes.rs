@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 use std::future::ready;
+use std::net::IpAddr;
 
 use axum::Router;
 use axum::body::Body;
@@ -19,6 +20,7 @@ use super::grpc::{self, Admin, DecisionRoute};
 use super::operations::{self, Readiness};
 use super::security::{ClientCertificate, Security};
 use crate::Error;
+use crate::origin::Origin;
 use crate::pdp::Manager;
 
 const OPENAPI: &str = include_str!("../../schemas/openapi.json");
@@ -31,13 +33,16 @@ pub struct Routes {
 }
 
 impl Routes {
-    pub fn new(manager: Manager, options: Options, readiness: &Readiness) -> Result<Self, Error> {
+    pub fn new(manager: Manager, options: Options, address: IpAddr, readiness: &Readiness) -> Result<Self, Error> {
         let Options { security, callers, authzen_obligations, .. } = options;
         let pdp = manager.pdp.clone();
         let admin = Admin { manager: manager.clone(), callers: callers.clone() };
         let decisions = grpc::decisions(pdp.clone(), readiness);
         // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
         let all = grpc::routes(decisions.clone(), admin, readiness)?
+            .merge(super::console::routes(pdp.clone(), callers.clone(), address))
+            .merge(super::explain::routes(pdp.clone()))
+            .merge(super::metrics::routes(pdp.clone()))
             .merge(super::access_roles::routes(manager, callers))
             .merge(operations::routes(readiness.clone()))
             .merge(super::soap::routes(pdp.clone()))
@@ -59,12 +64,16 @@ impl Routes {
             if let Some(refusal) = self.security.refusal(&mut request, &certificate) {
                 return Either::Left(ready(Ok(refusal)));
             }
-            Either::Right(if grpc::is_for_decisions(&request) {
-                Either::Left(self.decisions.clone().call(request).map_ok(|response| response.map(Body::new)))
-            } else {
-                request.extensions_mut().insert(peer);
-                Either::Right(self.all.clone().call(request))
-            })
+            let origin = Origin::of(request.headers());
+            Either::Right(Origin::within(
+                origin,
+                if grpc::is_for_decisions(&request) {
+                    Either::Left(self.decisions.clone().call(request).map_ok(|response| response.map(Body::new)))
+                } else {
+                    request.extensions_mut().insert(peer);
+                    Either::Right(self.all.clone().call(request))
+                },
+            ))
         })
     }
 }

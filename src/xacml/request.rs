@@ -33,6 +33,7 @@ pub struct Request {
     pub(crate) references: Vec<Vec<usize>>,
     pub(crate) return_policy_ids: bool,
     pub(crate) combined_decision: bool,
+    pub(crate) explains: bool,
     /// SAML's `InputContextOnly`: no attribute may come from the repository or another source.
     pub(crate) is_self_contained: bool,
 }
@@ -137,6 +138,12 @@ impl Request {
     pub fn with(mut self, category: &str, id: &str, value: impl Into<Value>) -> Self {
         self.add(Label { category, id, issuer: None, include_in_result: false }, value.into());
         self
+    }
+
+    /// Asks for an [`Explanation`](crate::Explanation) with each outcome. It takes many times as long as the decision.
+    #[must_use]
+    pub fn explain(self) -> Self {
+        Self { explains: true, ..self }
     }
 
     /// The values that the request carries for an attribute, of whatever type and issuer.

@@ -5,8 +5,9 @@ use std::fmt;
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
+use super::explanation::Source;
 use super::policy::{DirectiveKind, PolicyKind};
-use super::{Request, Status, Value};
+use super::{Explanation, Request, Status, Value};
 
 /// What the policies say. Only `Permit` allows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,6 +83,10 @@ pub(crate) struct Details {
     pub policies: Option<Vec<PolicyIdentifier>>,
     /// Present if the request was about several resources.
     pub resource_id: Option<String>,
+    /// Present if the decision was watched, and something applied.
+    pub decided_by: Option<Source>,
+    /// If they were asked for. Only an `Authorize` of several actions has more than one.
+    pub explanations: Vec<Explanation>,
 }
 
 impl Details {
@@ -100,6 +105,8 @@ static NO_DETAILS: Details = Details {
     echoes: Vec::new(),
     policies: None,
     resource_id: None,
+    decided_by: None,
+    explanations: Vec::new(),
 };
 
 impl Outcome {
@@ -111,6 +118,11 @@ impl Outcome {
         let mut outcome = Self::new(Decision::Indeterminate);
         outcome.details_mut().status = Some(status);
         outcome
+    }
+
+    /// Whether it is a decision and nothing more.
+    pub(crate) fn is_bare(&self) -> bool {
+        self.details.is_none()
     }
 
     pub(crate) fn details(&self) -> &Details {
@@ -147,6 +159,11 @@ impl Outcome {
     /// What the enforcing side may do or ignore.
     pub fn advice(&self) -> &[Directive] {
         &self.details().advice
+    }
+
+    /// Why the decision is what it is, if the request [asked](Request::explain).
+    pub fn explanation(&self) -> Option<&Explanation> {
+        self.details().explanations.first()
     }
 
     /// The resource that this outcome is about, where the request was about several.

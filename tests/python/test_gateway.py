@@ -418,7 +418,7 @@ def test_a_containers_membership_resource_is_judged(gateway, fedora, top):
         update = f"INSERT {{ <> ldp:membershipResource {value} }} WHERE {{}}"
         assert gateway.patch("wanda", f"{top}/d", update).status == 403
 
-    unread = "INSERT DATA { <> ex:t 'it\\u0027s' }"
+    unread = 'INSERT DATA { <> ex:t "it\\u0027s" }'
     assert gateway.patch("ada", f"{top}/d", unread).status == 403
     assert gateway.patch("ada", top, unread).status == (403 if fedora.version == 4 else 204)
 

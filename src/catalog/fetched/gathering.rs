@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::io;
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use futures_util::future::join_all;
 
@@ -132,9 +132,11 @@ impl<'f> Gathering<'f> {
     fn take_stored(&mut self, id: &str, path: Path) -> Vec<String> {
         let (remote, name) = (&self.fetcher.remote, uri_of(path.as_str()));
         self.used.insert(path.clone());
-        remote.sought.write().unwrap_or_else(PoisonError::into_inner).insert(path.clone());
         let document = match self.said.get(&path) {
-            Some(Ok(Held::Absent)) => return built_in::named(id).map(referenced_by).unwrap_or_default(),
+            Some(Ok(Held::Absent)) => {
+                remote.note(path, 0);
+                return built_in::named(id).map(referenced_by).unwrap_or_default();
+            }
             Some(Ok(Held::Binary(content))) => {
                 let known = remote.compiled.get(&path).filter(|(compiled_from, _)| compiled_from == content);
                 known.map(|(_, document)| document).unwrap_or_else(|| {
@@ -147,6 +149,7 @@ impl<'f> Gathering<'f> {
             Some(Ok(Held::Unreadable(cause))) => Arc::new(Document::unreadable(&name, cause)),
             None => Arc::new(Document::unreadable(&name, "it has not been fetched")),
         };
+        remote.note(path.clone(), document.digest);
         let references = referenced_by(&document);
         self.stored.documents.insert(path, document);
         references

@@ -2,7 +2,7 @@
 
 mod gathering;
 
-use std::collections::HashSet;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 
 use arc_swap::ArcSwapOption;
@@ -24,13 +24,33 @@ pub struct Remote {
     limits: Limits,
     /// With the bytes that each was compiled from.
     compiled: Cache<Path, (Arc<Content>, Arc<Document>)>,
-    /// Every path at which a policy has been looked for.
-    sought: RwLock<HashSet<Path>>,
+    /// Every path at which a policy has been looked for, with the digest of what was there.
+    sought: RwLock<HashMap<Path, u64>>,
+    /// The sum of those digests.
+    digest: AtomicU64,
 }
 
 impl Remote {
     pub fn new(repository: Repository, limits: Limits) -> Self {
-        Self { repository, limits, compiled: Cache::new(MOST_POLICIES_KEPT), sought: RwLock::default() }
+        Self {
+            repository,
+            limits,
+            compiled: Cache::new(MOST_POLICIES_KEPT),
+            sought: RwLock::default(),
+            digest: AtomicU64::new(0),
+        }
+    }
+
+    fn note(&self, path: Path, digest: u64) {
+        let old = self.sought.write().unwrap_or_else(PoisonError::into_inner).insert(path, digest);
+        self.digest.fetch_add(digest.wrapping_sub(old.unwrap_or(0)), Ordering::Relaxed);
+    }
+
+    /// The stored policies that have been read, and were there when they last were.
+    pub fn documents(&self) -> Vec<Arc<Document>> {
+        let sought = self.sought.read().unwrap_or_else(PoisonError::into_inner);
+        let compiled = self.compiled.iter().filter(|(path, (_, document))| sought.get(path) == Some(&document.digest));
+        compiled.map(|(_, (_, document))| document).collect()
     }
 }
 
@@ -96,12 +116,20 @@ impl Fetcher {
     }
 
     pub fn sought(&self) -> Vec<Path> {
-        self.remote.sought.read().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+        self.remote.sought.read().unwrap_or_else(PoisonError::into_inner).keys().cloned().collect()
+    }
+
+    pub fn digest(&self) -> u64 {
+        self.remote.digest.load(Ordering::Relaxed)
+    }
+
+    pub fn linked_ids(&self) -> Vec<String> {
+        self.linked.iter().map(|(id, _)| id.into()).collect()
     }
 
     pub fn is_policy_path(&self, path: &Path) -> bool {
         let Remote { sought, repository, .. } = &*self.remote;
-        sought.read().unwrap_or_else(PoisonError::into_inner).contains(path)
+        sought.read().unwrap_or_else(PoisonError::into_inner).contains_key(path)
             || repository
                 .as_fedora()
                 .and_then(|fedora| fedora.relation_to(path))

@@ -64,7 +64,7 @@ impl Carrier {
                 let answer = poster.post(version.media_type(), envelope.into_bytes()).await?;
                 soap::unwrap_response(&answer, limits).map_err(Error::new)
             }
-            _ => self.decider.decide(document, limits).await,
+            _ => self.decider.decide(document, false, limits).await.map(|(response, _)| response),
         }
     }
 }

@@ -3,10 +3,12 @@
 mod apply;
 mod attribute;
 mod expression;
+mod facts;
 mod memo;
 mod out_of_turn;
 mod request_view;
 mod verdict;
+mod witness;
 mod xpath;
 
 use std::sync::Arc;
@@ -14,6 +16,8 @@ use std::sync::Arc;
 pub use self::attribute::{Context, Scope};
 use self::out_of_turn::Turn;
 use self::verdict::{Combination, Verdict};
+pub use self::witness::Scrutiny;
+use self::witness::{Trace, Witness};
 use super::Failure;
 use super::combine::{self, Extended};
 use super::index::{Candidates, Index};
@@ -25,18 +29,36 @@ use crate::xacml::{
 
 /// Decides one request. `None` if it needs something that `context` has yet to fetch.
 #[inline]
-pub fn evaluate(root: &Node, request: &Request, context: &dyn Context) -> Option<Outcome> {
+pub fn evaluate(root: &Node, request: &Request, context: &dyn Context, scrutiny: Scrutiny) -> Option<Outcome> {
+    if scrutiny != Scrutiny::None {
+        return witnessed(root, request, context, scrutiny);
+    }
     let scope = Scope::new(request, context, Turn::In);
-    match outcome(root, &scope) {
-        None if scope.turn.get() == Turn::GivenUp => outcome(root, &Scope::new(request, context, Turn::Strict)),
+    match outcome(root, &scope, &mut ()) {
+        None if scope.turn.get() == Turn::GivenUp => outcome(root, &Scope::in_written_order(request, context), &mut ()),
         outcome => outcome,
     }
 }
 
-fn outcome(root: &Node, scope: &Scope<'_>) -> Option<Outcome> {
+#[inline(never)]
+fn witnessed(root: &Node, request: &Request, context: &dyn Context, scrutiny: Scrutiny) -> Option<Outcome> {
+    let attempt = |scope: &Scope<'_>| {
+        let mut trace = Trace::new(scrutiny);
+        let mut outcome = outcome(root, scope, &mut trace)?;
+        trace.testify(root, &mut outcome);
+        Some(outcome)
+    };
+    let scope = Scope::new(request, context, if scrutiny == Scrutiny::Full { Turn::Strict } else { Turn::In });
+    match attempt(&scope) {
+        None if scope.turn.get() == Turn::GivenUp => attempt(&Scope::in_written_order(request, context)),
+        outcome => outcome,
+    }
+}
+
+fn outcome(root: &Node, scope: &Scope<'_>, witness: &mut impl Witness) -> Option<Outcome> {
     let lists_policies = scope.request.return_policy_ids;
     let takes_shortcuts = !lists_policies && scope.turn.get() != Turn::Strict;
-    let mut evaluation = Evaluation { scope, notices: Vec::new(), lists_policies, takes_shortcuts };
+    let mut evaluation = Evaluation { scope, witness, notices: Vec::new(), lists_policies, takes_shortcuts };
     let verdict = evaluation.node(root);
     let mut outcome = match verdict.failure {
         Some(failure) if failure.is_pending() => return None,
@@ -55,25 +77,34 @@ enum Notice {
     Applied(Box<PolicyIdentifier>),
 }
 
-struct Evaluation<'a> {
+struct Evaluation<'a, W> {
     scope: &'a Scope<'a>,
+    witness: &'a mut W,
     notices: Vec<(Effect, Notice)>,
     lists_policies: bool,
     takes_shortcuts: bool,
 }
 
-impl Evaluation<'_> {
+impl<W: Witness> Evaluation<'_, W> {
     /// §7.12, §7.13
     #[inline(always)]
     fn node(&mut self, node: &Node) -> Verdict {
         let target = match node.gate {
-            Some(gate) => Ok(self.scope.is_open(gate)),
-            None => self.scope.test(&node.head.target),
+            Some(gate) if !self.witness.is_thorough() => Ok(self.scope.is_open(gate)),
+            _ => self.scope.test(&node.head.target),
         };
         match target {
-            Ok(false) => Verdict::NOT_APPLICABLE,
+            Ok(false) => {
+                self.witness.pass(node, self.scope);
+                Verdict::NOT_APPLICABLE
+            }
             Ok(true) => self.applicable(node),
-            Err(failure) => self.doubtful(node, node.head.locate(failure)),
+            Err(failure) => {
+                self.witness.enter(node);
+                let verdict = self.doubtful(node, node.head.locate(failure));
+                self.witness.leave(node, &verdict, true);
+                verdict
+            }
         }
     }
 
@@ -81,7 +112,9 @@ impl Evaluation<'_> {
     #[inline(always)]
     fn applicable(&mut self, node: &Node) -> Verdict {
         let mark = self.notices.len();
+        self.witness.enter(node);
         let mut verdict = self.children(node);
+        let has_failed_below = verdict.failure.is_some();
         if let Some(effect) = verdict.decision.effect()
             && (!node.head.directives.is_empty() || self.lists_policies)
         {
@@ -90,6 +123,7 @@ impl Evaluation<'_> {
         if self.notices.len() > mark {
             self.keep_agreeing(mark, verdict.decision.effect());
         }
+        self.witness.leave(node, &verdict, verdict.failure.is_some() && !has_failed_below);
         verdict
     }
 
@@ -113,7 +147,7 @@ impl Evaluation<'_> {
     #[inline(always)]
     fn children(&mut self, node: &Node) -> Verdict {
         let algorithm = node.head.algorithm;
-        match (&node.children, &node.index) {
+        match (&node.children, node.index.as_ref().filter(|_| !self.witness.is_thorough())) {
             (Children::Rules(rules), None) => self.rules(algorithm, rules.iter()),
             (Children::Policies(_), None)
                 if let Some(nodes) = node.spliced.as_deref().filter(|_| self.takes_shortcuts) =>
@@ -139,7 +173,9 @@ impl Evaluation<'_> {
     fn rules<'r>(&mut self, algorithm: Algorithm, rules: impl Iterator<Item = &'r Rule>) -> Verdict {
         let mut combination = Combination::new(algorithm);
         for rule in rules {
-            if combination.is_settled_by(self.rule(rule)) {
+            let verdict = self.rule(rule);
+            self.witness.rule(rule, &verdict, self.scope);
+            if combination.is_settled_by(verdict) {
                 break;
             }
         }
@@ -181,7 +217,10 @@ impl Evaluation<'_> {
         let mut chosen: Option<&Node> = None;
         for child in nodes {
             let failure = match (self.scope.test(&child.head.target), chosen) {
-                (Ok(false), _) => continue,
+                (Ok(false), _) => {
+                    self.witness.pass(child, self.scope);
+                    continue;
+                }
                 (Ok(true), None) => {
                     chosen = Some(child);
                     continue;

@@ -63,6 +63,10 @@ impl Hydra {
 }
 
 impl Finder for Hydra {
+    fn name(&self) -> &'static str {
+        "hydra"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         key.is(category::SUBJECT, names::HYDRA_ROLE) || key.is(category::RESOURCE, names::HYDRA_EMBARGO)
     }

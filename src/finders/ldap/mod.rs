@@ -24,6 +24,10 @@ pub struct Groups(pub Arc<Directory>);
 pub struct Roles(pub Arc<Directory>);
 
 impl Finder for Attributes {
+    fn name(&self) -> &'static str {
+        "ldap"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         key.category() == category::SUBJECT && self.0.name_of(key.id()).is_some()
     }
@@ -42,6 +46,10 @@ impl Finder for Attributes {
 }
 
 impl Finder for Groups {
+    fn name(&self) -> &'static str {
+        "ldap"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         is_among(key, category::SUBJECT, &names::GROUP)
     }
@@ -59,6 +67,10 @@ impl Finder for Groups {
 }
 
 impl Finder for Roles {
+    fn name(&self) -> &'static str {
+        "roles"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         is_among(key, category::SUBJECT, &names::ROLE)
     }

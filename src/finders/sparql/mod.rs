@@ -82,6 +82,10 @@ impl Sparql {
 }
 
 impl Finder for Sparql {
+    fn name(&self) -> &'static str {
+        "sparql"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         self.query_for(key).is_some()
     }

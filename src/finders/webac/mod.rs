@@ -111,6 +111,10 @@ impl WebAc {
 }
 
 impl Finder for WebAc {
+    fn name(&self) -> &'static str {
+        "webac"
+    }
+
     fn provides(&self, key: &AttributeKey) -> bool {
         key.is(category::SUBJECT, names::WEBAC_MODE)
     }

@@ -13,6 +13,7 @@ use futures_util::FutureExt;
 use self::shelf::Shelf;
 use super::store::{Fetch, Held, Page, Store};
 use super::{Path, Resource};
+use crate::metrics::{Counter, Family};
 
 /// What is worked out from the entries is good for this part of the time limit, and they for the rest.
 const LEASES_PER_LIFE: u32 = 10;
@@ -46,6 +47,21 @@ pub struct Lease {
     until: Option<Instant>,
 }
 
+/// Counts the misses and the hits of one cache.
+pub struct Lookups([Counter; 2]);
+
+impl Lookups {
+    pub fn of(cache: &'static str) -> Self {
+        const LOOKUPS: Family = Family("cache_lookups", "What a cache of the repository was asked for.");
+        Self(["miss", "hit"].map(|result| Counter::new(LOOKUPS, [("cache", cache), ("result", result)])))
+    }
+
+    #[inline]
+    pub fn count(&self, is_hit: bool) {
+        self.0.get(usize::from(is_hit)).inspect(|counter| counter.count());
+    }
+}
+
 impl Lease {
     /// One that lasts until the count of changes goes up.
     #[inline]
@@ -60,9 +76,13 @@ impl Cache {
         Self {
             store,
             settings,
-            resources: Shelf::new(3 * eighth, |resource| resource.as_ref().map_or(0, |resource| resource.bytes())),
-            contents: Shelf::new(2 * eighth, |held| if let Held::Binary(content) = held { content.len() } else { 0 }),
-            children: Shelf::new(eighth, |page| {
+            resources: Shelf::new("resources", 3 * eighth, |resource| {
+                resource.as_ref().map_or(0, |resource| resource.bytes())
+            }),
+            contents: Shelf::new("contents", 2 * eighth, |held| {
+                if let Held::Binary(content) = held { content.len() } else { 0 }
+            }),
+            children: Shelf::new("children", eighth, |page| {
                 page.paths.iter().map(|path| size_of_val(path) + path.as_str().len()).sum()
             }),
             bytes_for_places: 2 * eighth,

@@ -10,6 +10,8 @@ use futures_util::future::{BoxFuture, Shared};
 use quick_cache::Weighter;
 use quick_cache::unsync::Cache;
 
+use super::Lookups;
+use crate::origin::Origin;
 use crate::repository::Path;
 
 /// About what an entry takes besides its path and its value.
@@ -17,7 +19,7 @@ const ENTRY_BYTES: usize = 128;
 
 type Flight<T> = Shared<BoxFuture<'static, Result<T, Arc<str>>>>;
 
-pub struct Shelf<T>(Arc<Mutex<State<T>>>);
+pub struct Shelf<T>(Arc<Mutex<State<T>>>, Lookups);
 
 struct State<T> {
     /// Each with the time at which it was asked for.
@@ -36,9 +38,9 @@ impl<T> Weighter<Path, (T, Instant)> for Bytes<T> {
 }
 
 impl<T: Clone + Send + Sync + 'static> Shelf<T> {
-    pub fn new(bytes: u64, bytes_of: fn(&T) -> usize) -> Self {
+    pub fn new(name: &'static str, bytes: u64, bytes_of: fn(&T) -> usize) -> Self {
         let entries = Cache::with_weighter(bytes, Bytes(bytes_of));
-        Self(Arc::new(Mutex::new(State { entries, flights: HashMap::new(), started: 0 })))
+        Self(Arc::new(Mutex::new(State { entries, flights: HashMap::new(), started: 0 })), Lookups::of(name))
     }
 
     pub async fn get<F>(&self, path: &Path, life: Duration, fetch: impl FnOnce(Path) -> F) -> io::Result<T>
@@ -48,8 +50,10 @@ impl<T: Clone + Send + Sync + 'static> Shelf<T> {
         let flight = {
             let mut state = lock(&self.0);
             if let Some((value, _)) = state.entries.get(path).filter(|(_, asked)| asked.elapsed() < life) {
+                self.1.count(true);
                 return Ok(value.clone());
             }
+            self.1.count(false);
             let under_way = state.flights.get(path).map(|(_, flight)| flight.clone());
             under_way.unwrap_or_else(|| self.start(&mut state, path, fetch(path.clone())))
         };
@@ -65,7 +69,7 @@ impl<T: Clone + Send + Sync + 'static> Shelf<T> {
     ) -> Flight<T> {
         state.started += 1;
         let (shelf, key, number, asked) = (self.0.clone(), path.clone(), state.started, Instant::now());
-        let task = tokio::spawn(async move {
+        let task = tokio::spawn(Origin::carried(async move {
             let fetched = fetch.await;
             let mut state = lock(&shelf);
             if state.flights.get(&key).is_some_and(|(current, _)| *current == number) {
@@ -75,7 +79,7 @@ impl<T: Clone + Send + Sync + 'static> Shelf<T> {
                 }
             }
             fetched
-        });
+        }));
         let flight =
             task.map(|ended| ended.unwrap_or_else(|cause| Err(cause.into())).map_err(|cause| cause.to_string().into()));
         let flight = flight.boxed().shared();

@@ -12,6 +12,7 @@ use tokio::sync::Semaphore;
 use super::contact::Contact;
 use super::{Base, Settings};
 use crate::http::{self, Login};
+use crate::origin::Origin;
 use crate::repository::Path;
 
 const MOST_CONNECTIONS: usize = 64;
@@ -113,7 +114,8 @@ impl Client {
 
     /// It bears Trilby's login, so `url` must be made from the base.
     pub fn request(&self, method: Method, url: &str) -> RequestBuilder {
-        let request = self.atomic_id.iter().fold(self.http.request(method, url), |own, id| own.header("atomic-id", id));
+        let request = self.http.request(method, url).headers(Origin::headers());
+        let request = self.atomic_id.iter().fold(request, |own, id| own.header("atomic-id", id));
         match &self.login {
             Some(Login { user, password }) => request.basic_auth(user, Some(password)),
             None => request,

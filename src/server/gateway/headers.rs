@@ -9,7 +9,7 @@ pub const SLUG: &str = "slug";
 pub const DESTINATION: &str = "destination";
 
 /// They change neither which resource is meant nor what is done to it.
-const HARMLESS: [&str; 22] = [
+const HARMLESS: [&str; 21] = [
     "accept",
     "accept-datetime",
     "accept-encoding",
@@ -26,7 +26,6 @@ const HARMLESS: [&str; 22] = [
     "origin",
     "prefer",
     "range",
-    "traceparent",
     "user-agent",
     "want-digest",
     "x-if-state-token",

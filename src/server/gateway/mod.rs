@@ -27,6 +27,7 @@ use super::access_roles;
 use super::callers::{Caller, Callers, Peer};
 use super::refusal::Refusal;
 use crate::Error;
+use crate::origin::Origin;
 use crate::pdp::Manager;
 use crate::repository::Turns;
 use crate::repository::fedora::{Fedora, Version};
@@ -58,7 +59,7 @@ impl Gateway {
     pub async fn answer(self, request: Request<Incoming>, peer: Peer) -> Response {
         let (request, body) = request.into_parts();
         let mut payload = Payload::new(body);
-        match self.pass(&request, &mut payload, peer).await {
+        match Origin::within(Origin::of(&request.headers), Box::pin(self.pass(&request, &mut payload, peer))).await {
             Ok(response) => response,
             Err(refusal) => {
                 payload.discard(&request.headers).await;

@@ -3,6 +3,7 @@
 use super::message::read_attributes;
 use super::proto::{self, AuthorizeRequest, AuthorizeResponse};
 use super::service::Question;
+use crate::origin::Origin;
 use crate::xacml::{Status, quoted};
 use crate::{AccessRequest, Authorization, Pdp};
 
@@ -10,7 +11,9 @@ use crate::{AccessRequest, Authorization, Pdp};
 pub async fn answer(mut request: AuthorizeRequest, pdp: &Pdp) -> Result<AuthorizeResponse, String> {
     request.check_size(pdp.limits())?;
     let id = std::mem::take(&mut request.id);
-    let authorization = pdp.authorize(&request.try_into()?).await.map_err(|invalid| invalid.0)?;
+    let request = request.try_into()?;
+    let authorization =
+        Origin::within(pdp.origin_named(&id), pdp.authorize(&request)).await.map_err(|invalid| invalid.0)?;
     Ok(AuthorizeResponse { id, ..(&authorization).into() })
 }
 
@@ -43,6 +46,7 @@ impl TryFrom<AuthorizeRequest> for AccessRequest {
             attributes,
             fulfilled_obligations,
             id: _,
+            explain,
         } = request;
         let address = (!client_ip.is_empty()).then(|| client_ip.parse()).transpose();
         let client_ip =
@@ -55,6 +59,7 @@ impl TryFrom<AuthorizeRequest> for AccessRequest {
             container_roles,
             client_ip,
             attributes: read_attributes(&attributes)?,
+            explains: explain,
             fulfilled_obligations,
         })
     }
@@ -71,6 +76,7 @@ impl From<&AccessRequest> for AuthorizeRequest {
             client_ip,
             attributes,
             fulfilled_obligations,
+            explains,
         } = access.clone();
         let client_ip = client_ip.map(|address| address.to_string()).unwrap_or_default();
         Self {
@@ -83,6 +89,7 @@ impl From<&AccessRequest> for AuthorizeRequest {
             attributes: proto::write_attributes(&attributes),
             fulfilled_obligations,
             id: String::new(),
+            explain: explains,
         }
     }
 }
@@ -98,6 +105,7 @@ impl From<&Authorization> for AuthorizeResponse {
             policy_id: authorization.policy_id().unwrap_or_default().to_owned(),
             blocking_path: authorization.blocking_path().unwrap_or_default().to_owned(),
             reason: if allowed { String::new() } else { authorization.to_string() },
+            explanations: authorization.explanations().iter().map(Into::into).collect(),
             status: authorization.status().map(Into::into),
             id: String::new(),
         }

@@ -4,7 +4,7 @@ use tonic::Code;
 
 use super::connection::{Connection, Credentials, connect};
 use super::proto::decision_service_client::DecisionServiceClient;
-use super::proto::{AuthorizeRequest, AuthorizeResponse, DecideRequest, FilterRequest, FilterResponse};
+use super::proto::{AuthorizeRequest, AuthorizeResponse, DecideRequest, DecideResponse, FilterRequest, FilterResponse};
 use crate::{AccessRequest, Error, InvalidRequest};
 
 pub struct Client {
@@ -18,10 +18,10 @@ impl Client {
         Ok(Self { service: DecisionServiceClient::new(channel).max_decoding_message_size(usize::MAX), url })
     }
 
-    pub async fn decide(&self, document: &str) -> Result<String, Error> {
-        let request = DecideRequest { document: document.to_owned(), ..DecideRequest::default() };
+    pub async fn decide(&self, document: &str, explain: bool) -> Result<DecideResponse, Error> {
+        let request = DecideRequest { document: document.to_owned(), explain, ..DecideRequest::default() };
         let response = self.service.clone().decide(request).await.map_err(|status| self.failure(&status))?;
-        Ok(response.into_inner().document)
+        Ok(response.into_inner())
     }
 
     pub async fn authorize(&self, request: &AccessRequest) -> Result<Result<AuthorizeResponse, InvalidRequest>, Error> {

@@ -4,20 +4,23 @@ use super::message::read_attributes;
 use super::proto::{DecideRequest, DecideResponse};
 use super::service::Question;
 use crate::format;
+use crate::origin::Origin;
 use crate::xacml::{Outcome, Request, Response, Status};
 use crate::{Limits, Pdp};
 
 pub async fn answer(request: DecideRequest, pdp: &Pdp) -> DecideResponse {
-    let (response, document) = if request.attributes.is_empty() && !request.document.is_empty() {
-        let (dialect, response) = pdp.answer(format::read_request_text(&request.document, pdp.limits())).await;
-        let document = dialect.write(&response);
-        (response, document)
+    let (dialect, read) = if request.attributes.is_empty() && !request.document.is_empty() {
+        let (dialect, read) = format::read_request_text(&request.document, pdp.limits());
+        (Some(dialect), read)
     } else {
-        match typed(&request, pdp.limits()) {
-            Ok(typed) => (pdp.decide(&typed).await, String::new()),
-            Err(cause) => (Response::from(Outcome::indeterminate(Status::syntax_error(cause))), String::new()),
-        }
+        (None, typed(&request, pdp.limits()).map_err(Status::syntax_error))
     };
+    let mut response = match read.map(|read| if request.explain { read.explain() } else { read }) {
+        Ok(read) => Origin::within(pdp.origin_named(&request.id), pdp.decide(&read)).await,
+        Err(status) => Response::from(Outcome::indeterminate(status)),
+    };
+    response.outcomes.iter_mut().filter(|_| request.explain).for_each(Outcome::explain_if_bare);
+    let document = dialect.map(|dialect| dialect.write(&response)).unwrap_or_default();
     DecideResponse { results: response.outcomes().iter().map(Into::into).collect(), document, id: request.id }
 }
 

@@ -24,6 +24,7 @@ pub async fn answer(request: FilterRequest, pdp: &Pdp) -> Result<FilterResponse,
         attributes,
         fulfilled_obligations,
         id,
+        explain: false,
     };
     Ok(FilterResponse::of(&pdp.filter(&access.try_into().map_err(InvalidRequest)?).await?, format))
 }

@@ -4,7 +4,7 @@ use crate::proto::{self, attribute};
 use crate::xacml::policy::PolicyKind;
 use crate::xacml::request::Label;
 use crate::xacml::{
-    DataType, Decision, Directive, Outcome, Request, Status, StatusCode, Value, category, quoted, trim,
+    DataType, Decision, Directive, Explanation, Outcome, Request, Status, StatusCode, Value, category, quoted, trim,
 };
 
 pub fn read_attributes(attributes: &[proto::Attribute]) -> Result<Request, String> {
@@ -68,6 +68,20 @@ impl From<&Outcome> for proto::Result {
             attributes: echoes.collect(),
             policies: policies.collect(),
             resource_id: outcome.resource_id().unwrap_or_default().to_owned(),
+            explanation: outcome.explanation().map(Into::into),
+        }
+    }
+}
+
+impl From<&Explanation> for proto::Explanation {
+    fn from(explanation: &Explanation) -> Self {
+        let source = explanation.decided_by.as_ref();
+        Self {
+            summary: explanation.summary().to_owned(),
+            text: explanation.to_string(),
+            decided_by: explanation.decided_by().unwrap_or_default().to_owned(),
+            file: source.and_then(|source| source.file.as_deref()).unwrap_or_default().to_owned(),
+            line: source.map_or(0, |source| source.line),
         }
     }
 }

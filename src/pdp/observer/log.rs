@@ -1,0 +1,210 @@
+//! Writes the decision log on a thread of its own, so that no decision waits for the disk.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, SystemTime};
+
+use crate::Error;
+use crate::metrics::{Counter, Family};
+
+const UNLOGGED: Family = Family("decision_log_failures", "Decisions that the log could not take.");
+
+/// How long a line waits to be written with others.
+const GATHERING: Duration = Duration::from_millis(20);
+const RETRY: Duration = Duration::from_millis(250);
+/// The lines that may wait while as many more are being written.
+const BACKLOG_BYTES: usize = 16 << 20;
+const CLOSING: Duration = Duration::from_secs(5);
+
+/// What becomes of a decision that the log cannot take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum WhenFull {
+    /// It is Indeterminate, so nothing is allowed that is not logged
+    Refuse,
+    /// It stands, and the log says how many lines are missing once it can
+    Drop,
+}
+
+pub struct DecisionLog {
+    shared: Arc<Shared>,
+    when_full: WhenFull,
+    unlogged: Counter,
+}
+
+#[derive(Default)]
+struct Shared {
+    backlog: Mutex<Backlog>,
+    closed: Condvar,
+}
+
+#[derive(Default)]
+struct Backlog {
+    lines: Vec<u8>,
+    /// Since the last line that was taken.
+    dropped: u64,
+    /// Why the latest write failed.
+    failure: Option<String>,
+    is_full: bool,
+    /// The lines that the writer has taken and not yet written.
+    in_hand: usize,
+    is_closing: bool,
+}
+
+impl DecisionLog {
+    /// `-` is standard output.
+    pub fn open(path: PathBuf, when_full: WhenFull) -> Result<Self, Error> {
+        let file =
+            (path != Path::new("-")).then(|| open(&path)).transpose().map_err(|cause| Error::about(&path, cause))?;
+        let shared = Arc::<Shared>::default();
+        let writer = Writer { shared: shared.clone(), path, file, lines: Vec::new() };
+        let started = thread::Builder::new().name("decision-log".into()).spawn(move || writer.run());
+        started.map_err(|cause| Error::new(format!("the decision log cannot be started: {cause}")))?;
+        let action = if when_full == WhenFull::Refuse { "refused" } else { "dropped" };
+        Ok(Self { shared, when_full, unlogged: Counter::new(UNLOGGED, [("action", action)]) })
+    }
+
+    /// An error means that the decision must not stand.
+    pub(super) fn append(&self, line: &[u8]) -> Result<(), &'static str> {
+        let mut backlog = self.shared.lock();
+        // Lines that wait for a full disk would be lost with the process.
+        let is_broken = self.when_full == WhenFull::Refuse && backlog.failure.is_some();
+        if backlog.lines.len() < BACKLOG_BYTES && !is_broken {
+            backlog.lines.extend_from_slice(line);
+            return Ok(());
+        }
+        let is_first = !is_broken && !std::mem::replace(&mut backlog.is_full, true);
+        backlog.dropped += u64::from(self.when_full == WhenFull::Drop);
+        drop(backlog);
+        self.unlogged.count();
+        if is_first {
+            tracing::error!("the decision log has fallen {BACKLOG_BYTES} bytes behind, and takes no more for now");
+        }
+        if self.when_full == WhenFull::Drop { Ok(()) } else { Err("the decision log cannot take it") }
+    }
+
+    /// Why decisions are being refused.
+    pub fn obstacle(&self) -> Option<String> {
+        let backlog = self.shared.lock();
+        let cause = backlog.failure.as_deref().or(backlog.is_full.then_some("it is too far behind"));
+        cause.filter(|_| self.when_full == WhenFull::Refuse).map(|cause| format!("the decision log fails: {cause}"))
+    }
+
+    /// Waits for what is left to be written, and says how much was not.
+    pub fn close(&self) -> Result<(), Error> {
+        let mut backlog = self.shared.lock();
+        backlog.is_closing = true;
+        let waited = self.shared.closed.wait_timeout_while(backlog, CLOSING, |backlog| backlog.unwritten() > 0);
+        match waited.unwrap_or_else(PoisonError::into_inner).0.unwritten() {
+            0 => Ok(()),
+            lost => Err(Error::new(format!("{lost} decisions were not written to the decision log"))),
+        }
+    }
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, Backlog> {
+        self.backlog.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Backlog {
+    fn unwritten(&self) -> u64 {
+        (count_lines(&self.lines) + self.in_hand) as u64 + self.dropped
+    }
+}
+
+struct Writer {
+    shared: Arc<Shared>,
+    path: PathBuf,
+    /// `None` for standard output.
+    file: Option<File>,
+    /// What a failed write left is kept, so that no line is torn or lost.
+    lines: Vec<u8>,
+}
+
+impl Writer {
+    fn run(mut self) {
+        while Arc::strong_count(&self.shared) > 1 {
+            if self.lines.is_empty() {
+                self.take_backlog();
+            }
+            let failure = self.write().err().map(|cause| cause.to_string());
+            let left = count_lines(&self.lines);
+            let mut backlog = self.shared.lock();
+            let (before, is_closing) = (std::mem::replace(&mut backlog.failure, failure.clone()), backlog.is_closing);
+            backlog.in_hand = left;
+            drop(backlog);
+            self.shared.closed.notify_all();
+            match (&failure, before) {
+                (Some(cause), None) => {
+                    tracing::error!("the decision log {} cannot be written: {cause}", self.path.display())
+                }
+                (None, Some(_)) => tracing::info!("the decision log is being written again"),
+                _ => {}
+            }
+            thread::sleep(if failure.is_some() && !is_closing { RETRY } else { GATHERING });
+        }
+    }
+
+    fn take_backlog(&mut self) {
+        let dropped = {
+            let mut backlog = self.shared.lock();
+            std::mem::swap(&mut backlog.lines, &mut self.lines);
+            (backlog.in_hand, backlog.is_full) = (count_lines(&self.lines) + backlog.dropped as usize, false);
+            std::mem::take(&mut backlog.dropped)
+        };
+        if dropped > 0 {
+            let time = humantime::format_rfc3339_millis(SystemTime::now());
+            writeln!(self.lines, r#"{{"time":"{time}","dropped":{dropped}}}"#).ok();
+        }
+    }
+
+    fn write(&mut self) -> io::Result<()> {
+        // The rest of a line belongs with its beginning.
+        let is_between_lines = self.lines.is_empty() || self.lines.starts_with(br#"{"time":"#);
+        if let Some(file) = self.file.as_mut().filter(|file| is_between_lines && !is_at(file, &self.path)) {
+            *file = open(&self.path)?;
+        }
+        while !self.lines.is_empty() {
+            let written = match &mut self.file {
+                Some(file) => file.write(&self.lines),
+                None => io::stdout().write(&self.lines),
+            };
+            match written {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => drop(self.lines.drain(..count)),
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(cause),
+            }
+        }
+        if self.file.is_none() { io::stdout().flush() } else { Ok(()) }
+    }
+}
+
+fn count_lines(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}
+
+/// It tells who read what, so others may not read it.
+fn open(path: &Path) -> io::Result<File> {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o640);
+    options.create(true).append(true).open(path)
+}
+
+/// False once the file has been rotated away.
+#[cfg(unix)]
+fn is_at(file: &File, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
+    file.metadata().map(identity).ok() == fs::metadata(path).map(identity).ok()
+}
+
+#[cfg(not(unix))]
+fn is_at(_: &File, path: &Path) -> bool {
+    fs::metadata(path).is_ok()
+}
