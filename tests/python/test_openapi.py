@@ -21,6 +21,7 @@ CALLS = [
     ("POST", "/access/v1/search/resource", QUESTION),
     ("POST", "/access/v1/search/action", QUESTION),
     ("POST", "/filter", {"actions": ["read"]}),
+    ("POST", "/explain", {"actions": ["read"], "path": "/A"}),
     ("GET", "/.well-known/authzen-configuration", None),
     ("GET", ROLES, None),
     ("POST", ROLES, {"ada": ["reader"]}),

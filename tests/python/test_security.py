@@ -32,6 +32,10 @@ ROUTES = [
     ("GET", "/rest/A/fcr:accessroles", None, None, 200),
     ("POST", "/pdp", "application/grpc", "request.json", 415),
     ("POST", "/trilby.v1.DecisionService/Decide", "application/json", "request.json", 415),
+    ("POST", "/explain", "application/json", "request.json", 200),
+    ("POST", "/filter", "application/json", "request.json", 400),
+    ("POST", "/access/v1/search/action", "application/json", "evaluation.json", 200),
+    ("GET", "/metrics", None, None, 200),
     ("GET", "/healthz/x", None, None, 404),
 ]
 METHODS = [

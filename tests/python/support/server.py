@@ -51,7 +51,7 @@ class Server:
     def address(self):
         def announced():
             assert self.process.poll() is None, f"the server stopped:\n{self.log()}"
-            return re.search(r"listening on (127\.0\.0\.1:\d+)\s", self.log())
+            return re.search(r"listening on (127\.0\.0\.1:\d+)\D", self.log())
 
         return wait_until(announced, "the server to listen")[1]
 
