@@ -10,9 +10,9 @@ from http.client import HTTPException
 
 import pytest
 
+from support.fedora_client import ADMIN, Web, write_users
 from support.gateway import MORE_PREFIXES, Gateway
 from support.server import BINARY, ENVIRONMENT, Server
-from support.web import ADMIN, Web, write_users
 
 JSON = "application/json"
 ODD = {'a"b\\u0022 } ; DROP ALL #': ["<r>", "é 😀"], "cn=a, o=b": ["reader"]}

@@ -6,9 +6,9 @@ import grpc
 import pytest
 
 from support.client import Client
+from support.fedora_client import ADMIN, Web, basic, write_users
 from support.server import BINARY, ENVIRONMENT, PROJECT
 from support.waiting import wait_until
-from support.web import ADMIN, Web, basic, write_users
 
 POLICIES = "info:fedora/policies"
 AVAILABLE = "http://purl.org/dc/terms/available"

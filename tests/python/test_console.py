@@ -7,9 +7,10 @@ import pytest
 from selenium.webdriver import ActionChains, Chrome, ChromeOptions, ChromeService, Keys
 from selenium.webdriver.common.by import By
 
+from support.fedora_client import ADMIN, write_users
 from support.server import PROJECT
 from support.waiting import wait_until
-from support.web import ADMIN, call, write_users
+from support.web import call
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PAGES = ["", "/policies", "/try", "/decisions", "/style.css"]

@@ -10,10 +10,10 @@ import subprocess
 import pytest
 
 from support.fedora import AUTHZ, LDP, PREFIXES
+from support.fedora_client import ADMIN
 from support.gateway import EX, LENIENT, Gateway, done
 from support.server import PROJECT
 from support.waiting import wait_until
-from support.web import ADMIN
 
 pytestmark = pytest.mark.services
 

@@ -8,9 +8,9 @@ from collections import Counter
 import pytest
 
 from support.fedora import Fedora
+from support.fedora_client import ADMIN, Web
 from support.gateway import LENIENT, MORE_PREFIXES, Gateway, done
 from support.server import BINARY, ENVIRONMENT
-from support.web import ADMIN, Web
 
 pytestmark = pytest.mark.services
 

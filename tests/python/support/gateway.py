@@ -3,9 +3,9 @@
 import re
 
 from support.fedora import LDP, PREFIXES
+from support.fedora_client import Web, write_users
 from support.server import Server
 from support.waiting import wait_until
-from support.web import Web, write_users
 
 EX = "http://example.org/"
 MORE_PREFIXES = (
