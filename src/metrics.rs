@@ -135,7 +135,7 @@ impl Collector for Counted {
                 let mut encoder = encoder.encode_family(labels)?;
                 let mut totals = cells.clone().map(total);
                 let first = totals.next().unwrap_or_default();
-                let buckets: Vec<_> = BOUNDS.into_iter().chain([f64::MAX]).zip(totals).collect();
+                let buckets: Vec<_> = BOUNDS.into_iter().chain([f64::INFINITY]).zip(totals).collect();
                 if buckets.is_empty() {
                     encoder.encode_counter::<NoLabelSet, _, u64>(&first, None)?;
                 } else {

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use tokio::runtime::{Builder, Runtime};
-use trilby::{AttributeKey, DataType, Finder, Inquiry, Limits, Pdp, Request};
+use trilby::{AttributeKey, DataType, Finder, Inquiry, Limits, Outcome, Pdp, Request};
 
 use crate::answer::Answer;
 use crate::generate::FINDABLE;
@@ -38,17 +38,28 @@ impl Engine {
 
     pub fn decide(&self, situation: &Situation) -> Answer {
         self.script(situation);
-        self.answer(&built_in_code(situation).unwrap_or_else(|| parsed(situation, Dialect::Json)))
+        self.answer(&request(situation))
+    }
+
+    /// The answer when an explanation is asked for, and the rule that it names.
+    pub fn explain(&self, situation: &Situation) -> (Answer, Option<String>) {
+        self.script(situation);
+        let outcome = self.outcome(&request(situation).explain());
+        ((&outcome).into(), outcome.explanation().unwrap().decided_by().map(String::from))
     }
 
     pub fn answer(&self, request: &Request) -> Answer {
+        (&self.outcome(request)).into()
+    }
+
+    fn outcome(&self, request: &Request) -> Outcome {
         self.finder.asked.lock().unwrap().clear();
         let response = wait(self.pdp.decide(request));
         // §7.3.5: a second answer might differ from the first.
         let asked = self.finder.asked.lock().unwrap();
         assert!((0..asked.len()).all(|turn| !asked[..turn].contains(&asked[turn])), "asked twice: {asked:?}");
         let [outcome] = response.outcomes() else { panic!("one decision was asked for: {response:?}") };
-        outcome.into()
+        outcome.clone()
     }
 }
 
@@ -59,6 +70,10 @@ pub fn permitting_all() -> Pdp {
             <Target/>
         </Policy>"#;
     Pdp::builder().policy_xml("permit-all.xml", PERMIT_ALL).build().unwrap()
+}
+
+fn request(situation: &Situation) -> Request {
+    built_in_code(situation).unwrap_or_else(|| parsed(situation, Dialect::Json))
 }
 
 /// `None` if the request has an issuer, which only a document can give.

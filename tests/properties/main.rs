@@ -3,6 +3,7 @@
 //! | Module | Property |
 //! | --- | --- |
 //! | [`equivalence`] | The compiled engine answers as the plain [`interpreter`] does |
+//! | [`explanation`] | An explanation names the rule that the interpreter decides by |
 //! | [`filter`] | A search filter keeps exactly what `Authorize` allows |
 //! | [`round_trip`] | What is written can be read back unchanged |
 //! | [`damage`] | Damaged input never panics, and every refusal says why |
@@ -20,6 +21,7 @@ mod answer;
 mod damage;
 mod engine;
 mod equivalence;
+mod explanation;
 mod filter;
 mod generate;
 mod interpreter;

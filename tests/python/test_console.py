@@ -25,7 +25,6 @@ def browser():
     flags += [f"disable-{name}" for name in quiet] + ["no-sandbox"] * (os.geteuid() == 0)
     for flag in flags:
         options.add_argument(f"--{flag}")
-    options.ignore_local_proxy_environment_variables()
     with Chrome(options, ChromeService(shutil.which("chromedriver"))) as driver:
         yield driver
 

@@ -4,7 +4,7 @@
 //! One choice needs no code. Children and arguments are evaluated in written order, and only
 //! until the result is known, so an error further on is never met.
 
-use super::{Code, Decision, Error};
+use super::{Code, Decision, Error, Verdict};
 use crate::model::{Algorithm, Designator, Situation, Value};
 
 /// A finder that fails, or a reference that resolves nowhere: the true answer is not known.
@@ -13,6 +13,15 @@ pub const FAULT: Error = Error { code: Code::Processing, is_fault: true };
 /// Of the errors that were met, the first is reported, unless a later one is a fault.
 pub fn reported(errors: impl IntoIterator<Item = Error>) -> Option<Error> {
     errors.into_iter().reduce(|first, later| if later.is_fault && !first.is_fault { later } else { first })
+}
+
+/// The child that an explanation follows: the first with the combined decision, or the one whose error is reported.
+pub fn deciding<'v, 'a>(children: &'v [Verdict<'a>], combined: Decision) -> Option<&'v Verdict<'a>> {
+    if !combined.is_indeterminate() {
+        return children.iter().find(|child| child.decision == combined);
+    }
+    let failing = |is_meant: fn(Error) -> bool| children.iter().find(|child| child.error.is_some_and(is_meant));
+    failing(|error| error.is_fault).or_else(|| failing(|_| true))
 }
 
 /// Against §C.7, a fault among the children keeps `permit-unless-deny` from permitting.

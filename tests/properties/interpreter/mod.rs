@@ -67,6 +67,8 @@ pub struct Verdict<'a> {
     pub decision: Decision,
     pub error: Option<Error>,
     pub directives: Vec<Evaluated<'a>>,
+    /// The rule that the decision comes from, or the policy if it comes from no child.
+    pub decided_by: Option<&'a str>,
 }
 
 /// An obligation or a piece of advice, with the values of each of its assignments.
@@ -75,9 +77,15 @@ pub struct Evaluated<'a> {
     pub assignments: Vec<(&'a Assignment, Vec<Value>)>,
 }
 
-impl Verdict<'_> {
+impl<'a> Verdict<'a> {
     fn bare(decision: Decision) -> Self {
-        Self { decision, error: None, directives: Vec::new() }
+        Self { decision, error: None, directives: Vec::new(), decided_by: None }
+    }
+
+    /// Gives a decision that nothing has accounted for yet to `id`.
+    fn or_by(self, id: &'a str) -> Self {
+        let own = (self.decision != Decision::NotApplicable).then_some(id);
+        Self { decided_by: self.decided_by.or(own), ..self }
     }
 
     /// What becomes of `decision` when an error stands in its way (§7.14, table 7).
@@ -106,7 +114,7 @@ impl<'a> Interpreter<'a> {
     /// §7.12 to §7.14
     fn policy(&self, policy: &'a Policy, version: Version) -> Verdict<'a> {
         let scope = self.scope(policy, version);
-        match (scope.target(&policy.target), version) {
+        let verdict = match (scope.target(&policy.target), version) {
             (Ok(true), _) => with_directives(self.combined(policy, &scope), &policy.directives, &scope),
             (Ok(false), _) => Verdict::bare(Decision::NotApplicable),
             // 2.0 §7.10 and §7.11 do not look at the children.
@@ -115,7 +123,8 @@ impl<'a> Interpreter<'a> {
                 let combined = self.combined(policy, &scope);
                 Verdict::despite(combined.decision, [error].into_iter().chain(combined.error))
             }
-        }
+        };
+        verdict.or_by(&policy.id)
     }
 
     fn scope(&self, policy: &'a Policy, version: Version) -> Scope<'a> {
@@ -154,10 +163,16 @@ impl<'a> Interpreter<'a> {
         };
         let error = departures::reported(children.iter().filter_map(|child| child.error));
         let decision = departures::closed_on_fault(policy.algorithm, decision, error);
+        let decided_by = departures::deciding(&children, decision).and_then(|child| child.decided_by);
         // §7.18: only along paths where every level has the same result.
         let directives =
             children.into_iter().filter(|child| child.decision == decision).flat_map(|child| child.directives);
-        Verdict { decision, error: error.filter(|_| decision.is_indeterminate()), directives: directives.collect() }
+        Verdict {
+            decision,
+            error: error.filter(|_| decision.is_indeterminate()),
+            directives: directives.collect(),
+            decided_by,
+        }
     }
 
     fn member(&self, member: &'a Member, version: Version) -> Verdict<'a> {
@@ -193,11 +208,12 @@ fn rule<'a>(rule: &'a Rule, scope: &Scope<'a>) -> Verdict<'a> {
         (Ok(true), Some(condition)) => scope.truth(condition),
         (target, _) => target,
     };
-    match applies {
+    let verdict = match applies {
         Ok(true) => with_directives(Verdict::bare(effect), &rule.directives, scope),
         Ok(false) => Verdict::bare(Decision::NotApplicable),
         Err(error) => Verdict::despite(effect, [error]),
-    }
+    };
+    verdict.or_by(&rule.id)
 }
 
 /// §7.18
