@@ -247,6 +247,7 @@ def test_touching_a_link_is_modify_access_control(gateway, top):
         "not SPARQL",
     ]:
         assert gateway.patch("wanda", path, update).status == 403, update
+    assert gateway.patch("ada", path, "not SPARQL").status == 400
     turtle = f"{PREFIXES} <> authz:policy {BYPASS} ."
     for content_type in ["text/turtle", "text/plain", "application/trig", "image/png", None]:
         assert gateway("wanda", "PUT", path, turtle, content_type, Prefer=LENIENT).status == 403
@@ -261,7 +262,6 @@ def test_touching_a_link_is_modify_access_control(gateway, top):
     assert gateway("wanda", "GET", f"{path}/b").text == turtle
     assert gateway("johndoe", "GET", f"{path}/b").status == 403
 
-    assert gateway.patch("ada", path, "not SPARQL").status == 400
     done(gateway.patch("ada", path, f"INSERT DATA {{ <> authz:policy {BYPASS} }}"))
     assert gateway("johndoe", "GET", f"{path}/b").status == 200
     assert gateway(None, "GET", path).status == 401
@@ -371,10 +371,13 @@ def test_a_blank_node_belongs_to_its_resource(gateway, fedora, top):
     done(
         gateway("ada", "PUT", f"{top}/closed/b", triples, "text/turtle", Prefer="handling=lenient")
     )
-    node = re.search(r"secret> <(.*?)>", gateway.triples("ada", f"{top}/closed/b"))[1]
-    gateway.put("wanda", f"{top}/embedding", f"<> ex:r <{node}> .")
-    assert SECRET not in gateway.triples("wanda", f"{top}/embedding")
+    after = gateway.triples("ada", f"{top}/closed/b")
+    assert SECRET in after
+    # Only Fedora 4 gives it an address, by which others could ask for it.
     if fedora.version == 4:
+        node = re.search(r"secret> <(.*?)>", after)[1]
+        gateway.put("wanda", f"{top}/embedding", f"<> ex:r <{node}> .")
+        assert SECRET not in gateway.triples("wanda", f"{top}/embedding")
         assert "fedoraAdmin only" in gateway("ada", "GET", node.removeprefix(gateway.url)).text
 
 
