@@ -17,6 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     // These are also read from JSON. A member that is misspelt could hide a group that a Deny is about.
     let json = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default, deny_unknown_fields)]";
     let generator = tonic_prost_build::configure()
+        .codec_path("crate::proto::codec::Codec")
         .type_attribute(".trilby.v1.Attribute", json)
         .type_attribute(".trilby.v1.AuthorizeRequest", json)
         .field_attribute(".trilby.v1.Attribute.issuer", r#"#[serde(skip_serializing_if = "String::is_empty")]"#)

@@ -22,6 +22,7 @@
 
 mod catalog;
 mod cli;
+mod effort;
 mod engine;
 mod error;
 mod filter;

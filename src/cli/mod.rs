@@ -20,6 +20,7 @@ mod import;
 mod indexes;
 mod init;
 mod observing;
+mod overload;
 mod repository;
 mod security;
 mod serve;

@@ -11,6 +11,7 @@ use super::Ran;
 use super::callers::CallerSettings;
 use super::indexes::IndexSettings;
 use super::observing::LogSettings;
+use super::overload::OverloadSettings;
 use super::repository::FollowSettings;
 use super::security::SecuritySettings;
 use super::settings::Settings;
@@ -50,6 +51,8 @@ pub struct Serve {
     follow: FollowSettings,
     #[command(flatten)]
     indexes: IndexSettings,
+    #[command(flatten)]
+    overload: OverloadSettings,
 }
 
 impl Serve {
@@ -58,6 +61,7 @@ impl Serve {
         let address = self.address(&security).await?;
         let options = Options {
             security,
+            bounds: self.overload.get(),
             authzen_obligations: self.authzen_obligations.iter().map(|id| id.trim().to_owned()).collect(),
             observer: self.log.open()?,
             callers: self.callers.open()?,

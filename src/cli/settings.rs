@@ -128,7 +128,7 @@ impl LimitSettings {
     }
 }
 
-fn up_to(most: u64) -> RangedU64ValueParser<usize> {
+pub fn up_to(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
 

@@ -25,6 +25,10 @@ pub struct AccessRequest {
 }
 
 impl AccessRequest {
+    pub(super) fn value_count(&self) -> usize {
+        self.groups.len() + self.container_roles.len() + self.attributes.value_count()
+    }
+
     /// An anonymous caller asks to do `action` to `path`: `/a/b`, `info:fedora/a/b` or `/{}a/{}b`.
     pub fn new(action: impl Into<String>, path: impl Into<String>) -> Self {
         Self { path: path.into(), ..Self::default() }.action(action)

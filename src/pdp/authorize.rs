@@ -9,7 +9,6 @@ use super::{AccessRequest, Authorization, Call, InvalidRequest};
 use crate::engine::Node;
 use crate::finders::names::{self, EVERYONE};
 use crate::finders::{Change, Site, address_as};
-use crate::limits;
 use crate::repository::{Part, Path, unreadable};
 use crate::xacml::action::{MODIFY_ACCESS_CONTROL, READ, READ_ACCESS_CONTROL, REMOVE};
 use crate::xacml::policy::DirectiveKind;
@@ -17,9 +16,13 @@ use crate::xacml::request::Attribute;
 use crate::xacml::{
     DataType, Decision, Directive, Meaning, Outcome, Request, Slot, Status, Value, Values, category, id, quoted,
 };
+use crate::{effort, limits};
 
 /// The container role that may do everything.
 pub const ADMINISTRATOR: &str = "fedoraAdmin";
+
+/// Each action's request repeats all the values.
+const MOST_REPEATED_VALUES: usize = 10_000_000;
 
 /// The result of the steps so far: `Err` is the refusal that ends them.
 type Step = Result<(), Authorization>;
@@ -60,7 +63,10 @@ impl Call<'_> {
             Err(status) => return Ok(undecided(status, first, site.address.path)),
         };
         let mut delegate = Delegate::new(self, access);
-        for action in &access.actions {
+        for (position, action) in access.actions.iter().enumerate() {
+            if position > 0 {
+                effort::spend_on(access.value_count()).await;
+            }
             if let Err(refusal) = delegate.act(action, &site, &policy).await {
                 return Ok(refusal);
             }
@@ -118,6 +124,7 @@ impl<'a> Delegate<'a> {
 
     pub async fn remove_descendant(&mut self, [removing, guarding]: &[Below; 2], below: &Site) -> Step {
         let (call, path) = (self.call, &below.address.path);
+        effort::spend_on(removing.value_count()).await;
         let unfinished = |status| undecided(status, REMOVE, path.clone());
         let policy = call.effective_policy(Some(below)).await.map_err(unfinished)?;
         self.require(REMOVE, &removing.about(path.as_str()).map_err(unfinished)?, below, &policy).await?;
@@ -231,6 +238,10 @@ fn undecided(status: Status, action: &str, path: Path) -> Authorization {
 pub fn validate(access: &AccessRequest, most_actions: usize) -> Result<(), InvalidRequest> {
     if access.actions.len() > most_actions {
         return Err(InvalidRequest(limits::exceeded("the number of actions", "max-batch", most_actions)));
+    }
+    if access.actions.len() > 1 && access.actions.len().saturating_mul(access.value_count()) > MOST_REPEATED_VALUES {
+        let what = "the number of actions times that of the groups, roles and attribute values";
+        return Err(InvalidRequest(format!("{what} exceeds the limit of {MOST_REPEATED_VALUES}")));
     }
     let mut keys = access.attributes.attributes().iter().map(|attribute| &attribute.key);
     match keys.find(|key| key.meaning() != Meaning::Ordinary || key.is(category::ACTION, id::ACTION_ID)) {

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::Call;
 use super::individual::Individuals;
 use super::scope::{Below, Scope};
-use crate::limits;
 use crate::xacml::{Decision, Directive, Meaning, Outcome, Request, Response, Status};
+use crate::{effort, limits};
 
 /// Each result repeats what the request asks to have echoed, up to this many requests' worth in all.
 const MOST_ECHOED_REQUESTS: usize = 64;
@@ -63,7 +63,7 @@ impl Call<'_> {
     }
 
     async fn add(&self, results: &mut Results, request: &Request, names_resource: bool) -> Result<(), Status> {
-        tokio::task::coop::consume_budget().await;
+        effort::spend_on(request.value_count()).await;
         let mut outcome = self.individual(request, None).await;
         if let Some(id) = request.resource_id().filter(|_| names_resource) {
             outcome.details_mut().resource_id = Some(id.to_string());

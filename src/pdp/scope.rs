@@ -128,6 +128,10 @@ impl Below {
         Self { rest, resource_id: top.meaning(Meaning::ResourceId).next().cloned() }
     }
 
+    pub fn value_count(&self) -> usize {
+        self.rest.value_count()
+    }
+
     pub fn about(&self, id: &str) -> Result<Request, Status> {
         let mut request = self.rest.clone();
         if let Some(top) = &self.resource_id {

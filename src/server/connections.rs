@@ -2,73 +2,119 @@
 
 use std::convert::Infallible;
 use std::io;
+use std::pin::pin;
 use std::sync::Arc;
+use std::time::Duration;
 
+use axum::BoxError;
 use axum::http::Request;
 use axum::http::uri::Scheme;
 use axum::response::Response;
+use futures_util::FutureExt;
 use hyper::body::Incoming;
 use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::server::conn::auto;
-use hyper_util::server::graceful::GracefulShutdown;
+use socket2::{SockRef, TcpKeepalive};
 use tokio::net::TcpStream;
+use tokio::sync::watch;
 
 use super::drain::Drain;
-use super::security::{ClientCertificate, Link, Listener, Tls};
+use super::overload::{Door, Gate, Paced};
+use super::security::{ClientCertificate, Link, Tls};
+
+/// A stream may be quiet for ever, so only the system can tell that its peer has vanished.
+const KEEPALIVE: TcpKeepalive = TcpKeepalive::new().with_time(Duration::from_secs(60));
+
+/// The most that an HTTP/1.1 request's line and headers may take.
+const HEAD_BYTES: usize = 64 << 10;
 
 pub struct Connections {
-    open: GracefulShutdown,
+    /// Each connection holds a receiver.
+    open: watch::Sender<()>,
     tls: Option<Arc<Tls>>,
     drain: Drain,
 }
 
 impl Connections {
     pub fn new(tls: Option<Arc<Tls>>, drain: Drain) -> Self {
-        Self { open: GracefulShutdown::new(), tls, drain }
+        Self { open: watch::Sender::new(()), tls, drain }
     }
 
     /// In a task of its own, so that a slow handshake holds up nobody else.
     pub fn serve<S>(
         &self,
         stream: TcpStream,
-        at: Listener,
+        gate: &Arc<Gate>,
         service: impl FnOnce(ClientCertificate) -> S + Send + 'static,
     ) where
-        S: Service<Request<Incoming>, Response = Response, Error = Infallible, Future: Send + 'static> + Send + 'static,
+        S: Service<Request<Paced>, Response = Response, Error = Infallible, Future: Send + 'static> + Send + 'static,
     {
+        let Some(door) = gate.door().map(Arc::new) else { return };
         // Nagle's algorithm would hold back small answers for up to 40 ms.
         stream.set_nodelay(true).ok();
-        let (watcher, tls, drain) = (self.open.watcher(), self.tls.clone(), self.drain.clone());
-        let connection = async move {
-            let (link, certificate) = open(stream, tls.as_deref(), at, &drain).await?;
-            let service = service(certificate);
-            let service = service_fn(move |mut request: Request<Incoming>| {
-                if tls.is_some() {
-                    request.extensions_mut().insert(Scheme::HTTPS);
-                }
-                service.call(request)
-            });
-            watcher.watch(auto::Builder::new(TokioExecutor::new()).serve_connection(TokioIo::new(link), service)).await
-        };
-        tokio::spawn(async { connection.await.inspect_err(|cause| tracing::debug!("a connection ended: {cause}")) });
+        SockRef::from(&stream).set_tcp_keepalive(&KEEPALIVE).ok();
+        let (open, tls, drain) = (self.open.subscribe(), self.tls.clone(), self.drain.clone());
+        tokio::spawn(async move {
+            if let Err(cause) = converse(stream, door, tls, drain, service).await {
+                tracing::debug!("a connection ended: {cause}");
+            }
+            drop(open);
+        });
     }
 
-    /// Completes when every call in flight has been answered.
+    /// Completes when the drain has begun and every call in flight has been answered.
     pub async fn finish(self) {
-        self.open.shutdown().await;
+        self.open.closed().await;
     }
 }
 
-async fn open(
+async fn converse<S>(
     stream: TcpStream,
-    tls: Option<&Tls>,
-    at: Listener,
-    drain: &Drain,
-) -> io::Result<(Box<dyn Link>, ClientCertificate)> {
-    let Some(tls) = tls else { return Ok((Box::new(stream), ClientCertificate::default())) };
+    door: Arc<Door>,
+    tls: Option<Arc<Tls>>,
+    drain: Drain,
+    service: impl FnOnce(ClientCertificate) -> S,
+) -> Result<(), BoxError>
+where
+    S: Service<Request<Paced>, Response = Response, Error = Infallible, Future: Send + 'static> + Send + 'static,
+{
+    let mut closing = pin!(async {
+        tokio::select! {
+            biased;
+            () = door.closing_time() => {}
+            () = drain.begun() => {}
+        }
+    });
+    let (link, certificate) = tokio::select! {
+        biased;
+        opened = open(stream, tls.as_deref(), &door.gate) => opened?,
+        () = &mut closing => return Err("it was closed during its handshake".into()),
+    };
+    let (service, entrance) = (service(certificate), door.clone());
+    let service = service_fn(move |mut request: Request<Incoming>| {
+        if tls.is_some() {
+            request.extensions_mut().insert(Scheme::HTTPS);
+        }
+        entrance.call(request, &service).map(Ok::<_, Infallible>)
+    });
+    let mut builder = auto::Builder::new(TokioExecutor::new());
+    builder.http1().max_buf_size(HEAD_BYTES).http2().max_concurrent_streams(door.gate.bounds.streams);
+    let mut connection = pin!(builder.serve_connection(TokioIo::new(link), service));
     tokio::select! {
-        secured = tls.handshake(stream, at) => secured,
-        () = drain.begun() => Err(io::Error::other("the server is shutting down")),
+        biased;
+        ended = &mut connection => return ended,
+        () = closing => connection.as_mut().graceful_shutdown(),
+    }
+    tokio::select! {
+        ended = connection => ended,
+        () = door.last_moment() => Err("it did not close when it was asked to".into()),
+    }
+}
+
+async fn open(stream: TcpStream, tls: Option<&Tls>, gate: &Gate) -> io::Result<(Box<dyn Link>, ClientCertificate)> {
+    match tls {
+        Some(tls) => tls.handshake(stream, gate.listener).await,
+        None => Ok((Box::new(stream), ClientCertificate::default())),
     }
 }

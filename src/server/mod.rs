@@ -14,6 +14,7 @@ mod in_order;
 mod metrics;
 mod operations;
 mod options;
+mod overload;
 mod payload;
 mod refusal;
 pub(crate) mod rest;
@@ -37,6 +38,8 @@ use self::drain::Drain;
 use self::gateway::Gateway;
 use self::operations::Readiness;
 pub(crate) use self::options::Options;
+pub(crate) use self::overload::Bounds;
+use self::overload::Gate;
 use self::routes::Routes;
 use self::security::{Listener, Security};
 use crate::pdp::Manager;
@@ -61,6 +64,7 @@ pub struct Server {
     routes: Routes,
     readiness: Readiness,
     security: Security,
+    bounds: Bounds,
     gateway: Option<(TcpListener, Gateway)>,
 }
 
@@ -83,9 +87,9 @@ impl Server {
         };
         let readiness = Readiness::new(pdp, Drain::default());
         readiness.publish_first().await;
-        let security = options.security.clone();
+        let (security, bounds) = (options.security.clone(), options.bounds);
         let routes = Routes::new(manager, options, address.ip(), &readiness)?;
-        Ok(Self { address, listener, routes, readiness, security, gateway })
+        Ok(Self { address, listener, routes, readiness, security, bounds, gateway })
     }
 
     pub(crate) fn gateway_addr(&self) -> Option<SocketAddr> {
@@ -99,7 +103,8 @@ impl Server {
 
     /// Serves until `stop` completes, then takes no new call and lets those in flight finish.
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let Self { listener, routes, readiness, security, gateway, .. } = self;
+        let Self { listener, routes, readiness, security, bounds, gateway, .. } = self;
+        let (service_gate, gateway_gate) = (Gate::new(Listener::Service, bounds), Gate::new(Listener::Gateway, bounds));
         let connections = Connections::new(security.tls.clone(), readiness.drain.clone());
         let pdp = readiness.pdp.clone();
         let mut refilling = pin!(OptionFuture::from(pdp.observer().map(|observer| observer.recent.keep_refilling())));
@@ -109,11 +114,11 @@ impl Server {
             tokio::select! {
                 (stream, peer) = accept(&listener) => {
                     let routes = routes.clone();
-                    connections.serve(stream, Listener::Service, move |certificate| routes.into_service(peer, certificate));
+                    connections.serve(stream, &service_gate, move |certificate| routes.into_service(peer, certificate));
                 }
                 Some(((stream, peer), gateway)) = OptionFuture::from(gateway.as_ref().map(accepted)) => {
                     let answer = move |request| gateway.clone().answer(request, peer).map(Ok);
-                    connections.serve(stream, Listener::Gateway, |_| service_fn(answer));
+                    connections.serve(stream, &gateway_gate, |_| service_fn(answer));
                 }
                 () = &mut publishing => {}
                 () = &mut reloading => {}

@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::net::SocketAddr;
 
 use super::callers::Callers;
+use super::overload::Bounds;
 use super::security::Security;
 use crate::pdp::Observer;
 
 #[derive(Debug, Default)]
 pub struct Options {
     pub security: Security,
+    pub bounds: Bounds,
     pub callers: Callers,
     pub observer: Observer,
     /// The obligations that AuthZEN's callers carry out.

@@ -1,11 +1,14 @@
 //! What the HTTP routes read from a request: its body, its media type, and the URL that it was sent to.
 
+use std::error::Error;
+
 use axum::body::Body;
 use axum::http::request::Parts;
 use axum::http::uri::{Authority, Scheme};
 use axum::http::{HeaderMap, StatusCode, header};
 use futures_util::StreamExt;
 
+use super::overload::Excess;
 use super::refusal::Refusal;
 use crate::{Limits, format};
 
@@ -19,13 +22,18 @@ pub async fn read(body: Body, limits: &Limits) -> Result<Vec<u8>, Refusal> {
     while size <= most
         && let Some(chunk) = chunks.next().await
     {
-        let chunk = chunk.map_err(|cause| Refusal::bad_request(format!("the request was cut off: {cause}")))?;
+        let chunk = chunk.map_err(|cause| cut_off(&cause))?;
         size += chunk.len();
         if size <= limits.request_bytes {
             bytes.extend_from_slice(&chunk);
         }
     }
     format::check_size(size, limits).map(|()| bytes).map_err(|cause| Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, cause))
+}
+
+/// For a body that ended with `error`.
+pub fn cut_off(error: &(dyn Error + 'static)) -> Refusal {
+    Excess::behind(error).unwrap_or_else(|| Refusal::bad_request(format!("the request was cut off: {error}")))
 }
 
 /// A media type, or a range of them (RFC 9110 §8.3.1).

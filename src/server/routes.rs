@@ -10,7 +10,6 @@ use axum::http::{Request, Response, StatusCode, header};
 use axum::routing::get;
 use futures_util::TryFutureExt;
 use futures_util::future::Either;
-use hyper::body::Incoming;
 use hyper::service::{Service, service_fn};
 use tonic::codegen::Service as _;
 
@@ -18,6 +17,7 @@ use super::Options;
 use super::callers::Peer;
 use super::grpc::{self, Admin, DecisionRoute};
 use super::operations::{self, Readiness};
+use super::overload::Paced;
 use super::security::{ClientCertificate, Security};
 use crate::Error;
 use crate::origin::Origin;
@@ -59,8 +59,8 @@ impl Routes {
         self,
         peer: Peer,
         certificate: ClientCertificate,
-    ) -> impl Service<Request<Incoming>, Response = Response<Body>, Error = Infallible, Future: Send + 'static> {
-        service_fn(move |mut request: Request<Incoming>| {
+    ) -> impl Service<Request<Paced>, Response = Response<Body>, Error = Infallible, Future: Send + 'static> {
+        service_fn(move |mut request: Request<Paced>| {
             if let Some(refusal) = self.security.refusal(&mut request, &certificate) {
                 return Either::Left(ready(Ok(refusal)));
             }

@@ -218,6 +218,10 @@ impl Request {
         self.attributes.push(attribute);
     }
 
+    pub(crate) fn value_count(&self) -> usize {
+        self.attributes.iter().map(|attribute| attribute.values.len()).sum()
+    }
+
     pub(crate) fn attributes(&self) -> &[Attribute] {
         &self.attributes
     }

@@ -159,9 +159,10 @@ impl Call<'_> {
         outline: &'o Outline,
     ) -> Result<Regions<'o>, FilterError> {
         let (mut judge, mut regions) = (Judge::new(self, access, action), Vec::with_capacity(outline.len()));
+        let values = access.value_count();
         for place in outline.iter() {
             regions.push(judge.region(place).await?);
-            tokio::task::coop::consume_budget().await;
+            crate::effort::spend_on(values).await;
         }
         Ok(Regions(regions))
     }

@@ -12,6 +12,7 @@ use super::target::{Endpoint, Target};
 use crate::http::cause_of;
 use crate::repository::Path;
 use crate::repository::fedora::Reach;
+use crate::server::overload::Excess;
 use crate::server::refusal::Refusal;
 
 /// How many times `repository-timeout` a reading may take to begin. A long list of children is slow.
@@ -113,7 +114,8 @@ impl Passage {
 }
 
 fn relayed(answer: reqwest::Result<reqwest::Response>, names: &Names) -> Result<Response, Refusal> {
-    let answer = answer.map_err(|cause| Refusal::unavailable(&cause_of(&cause)))?;
+    let answer =
+        answer.map_err(|cause| Excess::behind(&cause).unwrap_or_else(|| Refusal::unavailable(&cause_of(&cause))))?;
     if answer.status() == StatusCode::UNAUTHORIZED {
         return Err(Refusal::unavailable("it does not accept the login of --repository-user"));
     }

@@ -17,7 +17,6 @@ use axum::body::Body;
 use axum::http::Request;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
-use hyper::body::Incoming;
 
 use self::passage::Passage;
 use self::payload::Payload;
@@ -25,6 +24,7 @@ use self::target::{Endpoint, Target};
 use self::transactions::Transactions;
 use super::access_roles;
 use super::callers::{Caller, Callers, Peer};
+use super::overload::Paced;
 use super::refusal::Refusal;
 use crate::Error;
 use crate::origin::Origin;
@@ -56,7 +56,7 @@ impl Gateway {
         })))
     }
 
-    pub async fn answer(self, request: Request<Incoming>, peer: Peer) -> Response {
+    pub async fn answer(self, request: Request<Paced>, peer: Peer) -> Response {
         let (request, body) = request.into_parts();
         let mut payload = Payload::new(body);
         match Origin::within(Origin::of(&request.headers), Box::pin(self.pass(&request, &mut payload, peer))).await {

@@ -3,34 +3,33 @@
 use std::time::Duration;
 
 use axum::body::Bytes;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, header};
 use futures_util::{Stream, StreamExt, stream};
 use http_body_util::{BodyExt, BodyStream, StreamBody};
-use hyper::body::{Body, Frame, Incoming};
+use hyper::body::{Body, Frame};
 use tokio::time::timeout;
 
+use crate::server::overload::Paced;
+use crate::server::payload::cut_off;
 use crate::server::refusal::Refusal;
 
-/// For the part that is held.
-const SENDING_TIME: Duration = Duration::from_secs(60);
 /// A client that is cut off while it sends sees a broken connection, and not the refusal.
 const DISCARDING_TIME: Duration = Duration::from_secs(2);
 
 pub struct Payload {
     held: Vec<u8>,
     /// `None` once all has come.
-    rest: Option<Incoming>,
+    rest: Option<Paced>,
 }
 
 impl Payload {
-    pub fn new(body: Incoming) -> Self {
+    pub fn new(body: Paced) -> Self {
         Self { held: Vec::new(), rest: Some(body).filter(|body| !body.is_end_stream()) }
     }
 
     /// All of the body, or if it is longer than `most` bytes at least that many.
     pub async fn opening(&mut self, most: usize) -> Result<&[u8], Refusal> {
-        let late = |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, format!("the body took longer than {SENDING_TIME:?}"));
-        timeout(SENDING_TIME, self.fill(most)).await.map_err(late)??;
+        self.fill(most).await?;
         Ok(&self.held)
     }
 
@@ -44,7 +43,7 @@ impl Payload {
             match rest.frame().await.transpose() {
                 Ok(Some(frame)) => self.held.extend(frame.data_ref().into_iter().flatten()),
                 Ok(None) => self.rest = None,
-                Err(cause) => return Err(Refusal::bad_request(format!("the request was cut off: {cause}"))),
+                Err(cause) => return Err(cut_off(&cause)),
             }
         }
         Ok(())
@@ -60,7 +59,7 @@ impl Payload {
         Some(rest + self.held.len() as u64)
     }
 
-    pub fn take(&mut self) -> StreamBody<impl Stream<Item = hyper::Result<Frame<Bytes>>> + Send + Sync + use<>> {
+    pub fn take(&mut self) -> StreamBody<impl Stream<Item = Result<Frame<Bytes>, axum::Error>> + Send + Sync + use<>> {
         let held = Some(std::mem::take(&mut self.held)).filter(|held| !held.is_empty());
         let rest = stream::iter(self.rest.take()).flat_map(BodyStream::new);
         StreamBody::new(stream::iter(held.map(|held| Ok(Frame::data(held.into())))).chain(rest))

@@ -45,8 +45,17 @@ pub(super) fn decisions(pdp: Pdp, readiness: &Readiness) -> DecisionRoute {
 }
 
 pub(super) fn is_for_decisions<B>(request: &Request<B>) -> bool {
-    let method = request.uri().path().strip_prefix('/').and_then(|path| path.strip_prefix(DecisionRoute::NAME));
-    method.is_some_and(|method| method.starts_with('/')) && is_grpc(request)
+    is_decision_method(request.uri().path()) && is_grpc(request)
+}
+
+pub(super) fn is_decision_method(path: &str) -> bool {
+    let method = path.strip_prefix('/').and_then(|path| path.strip_prefix(DecisionRoute::NAME));
+    method.is_some_and(|method| method.starts_with('/'))
+}
+
+/// Whether the method is sent a stream of requests.
+pub(super) fn takes_stream(path: &str) -> bool {
+    path.ends_with("Stream") || path.ends_with("/ServerReflectionInfo")
 }
 
 /// Whether the sender expects errors in gRPC's way, which is with HTTP status 200.

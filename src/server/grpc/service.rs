@@ -13,7 +13,10 @@ use super::proto::{
 use super::{authorize, decide, filter};
 use crate::server::drain::Drain;
 use crate::server::in_order::in_order;
-use crate::{Limits, Pdp, format, limits};
+use crate::{Limits, Pdp, effort, format, limits};
+
+/// Reading so much of a request counts as one step of the task's turn.
+const BYTES_PER_STEP: usize = 512;
 
 type Reply<T> = Result<Response<T>, Status>;
 type Answers<T> = BoxStream<'static, Result<T, Status>>;
@@ -60,7 +63,12 @@ impl Decisions {
         let pdp = self.pdp.clone();
         let answer = move |question: Result<Q, Status>| {
             let pdp = pdp.clone();
-            async move { Ok(question?.answer(&pdp).await) }.boxed()
+            async move {
+                let question = question?;
+                effort::spend(question.encoded_len() / BYTES_PER_STEP).await;
+                Ok(question.answer(&pdp).await)
+            }
+            .boxed()
         };
         in_order(questions.map(answer)).boxed()
     }

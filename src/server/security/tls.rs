@@ -4,7 +4,6 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use arc_swap::ArcSwap;
 use rustls::ServerConfig;
@@ -19,8 +18,6 @@ use tokio_rustls::TlsAcceptor;
 use super::watched::Watched;
 use crate::error::{Error, read_file};
 use crate::http::{crypto_provider, read_authorities, read_certificates};
-
-const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// All in PEM form.
 #[derive(Debug)]
@@ -108,7 +105,7 @@ impl Tls {
             Listener::Service => self.current.load().service.clone(),
             Listener::Gateway => self.current.load().gateway.clone(),
         });
-        let stream = tokio::time::timeout(HANDSHAKE_TIMEOUT, acceptor.accept(stream)).await??;
+        let stream = acceptor.accept(stream).await?;
         let chain = stream.get_ref().1.peer_certificates().unwrap_or_default().to_vec();
         Ok((Box::new(stream), ClientCertificate { chain, ..ClientCertificate::default() }))
     }

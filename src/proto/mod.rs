@@ -1,5 +1,7 @@
 //! The messages and stubs of `proto/`, which the server and the remote finder share.
 
+mod codec;
+
 pub use self::generated::*;
 use crate::xacml::{Request, Value};
 

@@ -1,0 +1,87 @@
+//! Protocol Buffers as prost reads and writes them, with a count before a large request is decoded.
+//!
+//! An empty message takes two bytes on the wire and a hundred times as many in memory.
+
+use std::any::TypeId;
+use std::marker::PhantomData;
+
+use prost::Message;
+use prost::bytes::Buf;
+use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
+use tonic::Status;
+use tonic::codec::{BufferSettings, DecodeBuf};
+use tonic_prost::{ProstDecoder, ProstEncoder};
+
+use super::{AuthorizeBatchRequest, AuthorizeRequest, DecideBatchRequest, DecideRequest, FilterRequest};
+
+/// The requests and attributes in one message.
+const MOST_PARTS: usize = 500_000;
+
+pub struct Codec<T, U>(PhantomData<(T, U)>);
+
+pub struct Decoder<U>(ProstDecoder<U>);
+
+impl<T, U> Default for Codec<T, U> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<T: Message + 'static, U: Message + Default + 'static> tonic::codec::Codec for Codec<T, U> {
+    type Encode = T;
+    type Decode = U;
+    type Encoder = ProstEncoder<T>;
+    type Decoder = Decoder<U>;
+
+    fn encoder(&mut self) -> ProstEncoder<T> {
+        ProstEncoder::new(BufferSettings::default())
+    }
+
+    fn decoder(&mut self) -> Decoder<U> {
+        Decoder(ProstDecoder::new(BufferSettings::default()))
+    }
+}
+
+impl<U: Message + Default + 'static> tonic::codec::Decoder for Decoder<U> {
+    type Item = U;
+    type Error = Status;
+
+    fn decode(&mut self, message: &mut DecodeBuf<'_>) -> Result<Option<U>, Status> {
+        if message.remaining() > 2 * MOST_PARTS && count(message.chunk(), nested_fields::<U>()) > MOST_PARTS {
+            let what = "the number of requests and attributes in the message";
+            return Err(Status::invalid_argument(format!("{what} exceeds the limit of {MOST_PARTS}")));
+        }
+        self.0.decode(message)
+    }
+}
+
+/// The number of the field that holds messages, then of the one that does in those.
+fn nested_fields<U: 'static>() -> &'static [u32] {
+    let known: [(TypeId, &[u32]); 5] = [
+        (TypeId::of::<AuthorizeRequest>(), &[7]),
+        (TypeId::of::<AuthorizeBatchRequest>(), &[1, 7]),
+        (TypeId::of::<DecideRequest>(), &[1]),
+        (TypeId::of::<DecideBatchRequest>(), &[1, 1]),
+        (TypeId::of::<FilterRequest>(), &[7]),
+    ];
+    known.into_iter().find(|(kind, _)| *kind == TypeId::of::<U>()).map_or(&[], |(_, fields)| fields)
+}
+
+/// It stops at what is malformed, as decoding will.
+fn count(mut message: &[u8], fields: &[u32]) -> usize {
+    let Some((field, inner)) = fields.split_first() else { return 0 };
+    let mut parts = 0;
+    while parts <= MOST_PARTS
+        && !message.is_empty()
+        && let Ok((number, kind)) = decode_key(&mut message)
+    {
+        if number == *field && kind == WireType::LengthDelimited {
+            let length = decode_varint(&mut message).ok().and_then(|length| usize::try_from(length).ok());
+            let Some(part) = length.and_then(|length| message.split_off(..length)) else { break };
+            parts += 1 + count(part, inner);
+        } else if skip_field(kind, number, &mut message, DecodeContext::default()).is_err() {
+            break;
+        }
+    }
+    parts
+}
