@@ -189,10 +189,14 @@ def test_traceparent_reaches_fedora(fedora, top, relay, serve):
         ("Authorize", "one", PARENT),
         ("AuthorizeBatch", "two", PARENT),
         ("Authorize", "three", "00-nonsense"),
+        ("AuthorizeStream", "four", PARENT),
     ]:
         request = {"actions": ["read"], "path": f"{top}/{name}"}
         request = {"requests": [request]} if method.endswith("Batch") else request
-        client.call(method, request, metadata=[("traceparent", parent)])
+        if method.endswith("Stream"):
+            list(client.stream("Authorize", [request], metadata=[("traceparent", parent)]))
+        else:
+            client.call(method, request, metadata=[("traceparent", parent)])
         sent = {
             own.request_headers.get("traceparent") for own in relay.exchanges if name in own.path
         }

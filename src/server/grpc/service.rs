@@ -11,6 +11,7 @@ use super::proto::{
     DecideBatchResponse, DecideRequest, DecideResponse, FilterRequest, FilterResponse,
 };
 use super::{authorize, decide, filter};
+use crate::origin::Origin;
 use crate::server::drain::Drain;
 use crate::server::in_order::in_order;
 use crate::{Limits, Pdp, effort, format, limits};
@@ -60,14 +61,15 @@ impl Decisions {
         &self,
         questions: impl stream::Stream<Item = Result<Q, Status>> + Send + 'static,
     ) -> Answers<Q::Answer> {
-        let pdp = self.pdp.clone();
+        // A stream's answers are made after the call that opened it has returned.
+        let (pdp, origin) = (self.pdp.clone(), Origin::current());
         let answer = move |question: Result<Q, Status>| {
             let pdp = pdp.clone();
-            async move {
+            Origin::within(origin.clone(), async move {
                 let question = question?;
                 effort::spend(question.encoded_len() / BYTES_PER_STEP).await;
                 Ok(question.answer(&pdp).await)
-            }
+            })
             .boxed()
         };
         in_order(questions.map(answer)).boxed()

@@ -38,8 +38,8 @@ class Client:
     def batch(self, method, requests):
         return self.call(f"{method}Batch", {"requests": requests}).responses
 
-    def stream(self, method, requests):
-        return self._bind(self.channel.stream_stream, f"{method}Stream")(iter(requests))
+    def stream(self, method, requests, **options):
+        return self._bind(self.channel.stream_stream, f"{method}Stream")(iter(requests), **options)
 
     def health(self, service=""):
         check = HealthStub(self.channel).Check
