@@ -14,9 +14,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out.join("descriptors.bin"), served.encode_to_vec())?;
     let all =
         protox::compile(["trilby/v1/decision.proto", "trilby/v1/admin.proto", "trilby/v1/finder.proto"], ["proto"])?;
+    // The example has a stock client, as a user's package would.
+    tonic_prost_build::configure().build_server(false).compile_fds(served)?;
+    let own = out.join("own");
+    fs::create_dir_all(&own)?;
     // These are also read from JSON. A member that is misspelt could hide a group that a Deny is about.
     let json = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default, deny_unknown_fields)]";
     let generator = tonic_prost_build::configure()
+        .out_dir(own)
         .codec_path("crate::proto::codec::Codec")
         .type_attribute(".trilby.v1.Attribute", json)
         .type_attribute(".trilby.v1.AuthorizeRequest", json)

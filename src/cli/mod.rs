@@ -79,7 +79,7 @@ enum LogFormat {
 
 #[derive(Subcommand)]
 enum Command {
-    Serve(serve::Serve),
+    Serve(Box<serve::Serve>),
     Authorize(authorize::Authorize),
     Decide(decide::Decide),
     Filter(filter::Filter),

@@ -7,7 +7,7 @@ use crate::xacml::{Request, Value};
 
 #[allow(missing_docs, unused_qualifications, clippy::all, clippy::pedantic, clippy::unwrap_used, reason = "generated")]
 mod generated {
-    tonic::include_proto!("trilby.v1");
+    tonic::include_proto!("own/trilby.v1");
 }
 
 pub fn write_attributes(request: &Request) -> Vec<Attribute> {
