@@ -176,9 +176,10 @@ impl<'a> Interpreter<'a> {
     }
 
     fn member(&self, member: &'a Member, version: Version) -> Verdict<'a> {
+        let (Member::Reference { id, .. } | Member::Inline(Policy { id, .. })) = member;
         match self.resolve(member, version) {
             Ok((policy, version)) => self.policy(policy, version),
-            Err(error) => Verdict::despite(Decision::IndeterminateDP, [error]),
+            Err(error) => Verdict::despite(Decision::IndeterminateDP, [error]).or_by(id),
         }
     }
 
