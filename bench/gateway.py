@@ -8,7 +8,6 @@ with the name as the password, and the second must enforce WebAC.
 import argparse
 import base64
 import hashlib
-import os
 import re
 import statistics
 import subprocess
@@ -20,6 +19,8 @@ from http.client import HTTPConnection, HTTPResponse
 from pathlib import Path
 from random import Random
 from urllib.parse import urlsplit
+
+from processes import awaited, mebibytes, running
 
 ADMIN, USER = "fedoraAdmin", "johndoe"
 TOP = "/gateway-bench"
@@ -58,30 +59,18 @@ def plant(url: str) -> None:
 
 
 @contextmanager
-def gateway(trilby: Path, fedora: str, events: str) -> Iterator[tuple[int, str]]:
-    """Its process id and its base URL, once its crawl is complete."""
+def gateway(trilby: Path, fedora: str, events: str) -> Iterator[tuple[subprocess.Popen[bytes], str]]:
+    """Its process and its base URL, once its crawl is complete."""
     with tempfile.TemporaryDirectory() as scratch:
         users, log = Path(scratch, "users"), Path(scratch, "log")
         users.write_text(f"{USER}: {USER}, fedoraUser")
         command = [str(trilby), "serve", "--listen", "127.0.0.1:0", "--gateway", "127.0.0.1:0", "--users", str(users)]
         command += ["--repository", fedora, "--repository-user", ADMIN, "--events", events]
         command += ["--root", "info:fedora/policies/WebAcPolicySet"]
-        environment = os.environ | {"TRILBY_REPOSITORY_PASSWORD": ADMIN}
-        with log.open("w") as stderr, subprocess.Popen(command, env=environment, stderr=stderr) as server:
-            try:
-                while "crawl: complete" not in log.read_text():
-                    if server.poll() is not None:
-                        raise SystemExit(log.read_text())
-                    time.sleep(0.1)
-                (address,) = re.findall(r"the gateway is at (\S+)", log.read_text())
-                yield server.pid, f"http://{address}{urlsplit(fedora).path}"
-            finally:
-                server.terminate()
-
-
-def mebibytes(pid: int, field: str) -> float:
-    (kibibytes,) = re.findall(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
-    return int(kibibytes) / 1024
+        with running(command, log, TRILBY_REPOSITORY_PASSWORD=ADMIN) as server:
+            awaited(lambda: re.search("crawl: complete", log.read_text()), server, log)
+            (address,) = re.findall(r"the gateway is at (\S+)", log.read_text())
+            yield server, f"http://{address}{urlsplit(fedora).path}"
 
 
 def pass_a_gibibyte(client: Client) -> None:
@@ -110,7 +99,7 @@ def main() -> None:
     arguments = parser.parse_args()
     plant(arguments.url)
     plant(arguments.webac_url)
-    with gateway(arguments.trilby, arguments.url, arguments.events) as (pid, url):
+    with gateway(arguments.trilby, arguments.url, arguments.events) as (server, url):
         ways = [Client(base, USER) for base in [arguments.url, url, arguments.webac_url]]
         # Each round takes all three ways, so that the machine's changes of speed fall on all alike.
         chance = Random(1)
@@ -118,9 +107,9 @@ def main() -> None:
         direct, through, webac = (statistics.median(turn[way] for turn in rounds[WARMING:]) * 1e3 for way in ways)
         print(f"GET: direct {direct:.2f} ms, through the gateway {through:.2f} ms, ratio {through / direct:.2f}")
         print(f"GET: under Fedora's own WebAC {webac:.2f} ms, ratio {webac / direct:.2f}")
-        before = mebibytes(pid, "VmRSS")
+        before = mebibytes(server, "VmRSS")
         pass_a_gibibyte(ways[1])
-        print(f"1 GiB up and down: from {before:.1f} MiB to a peak of {mebibytes(pid, 'VmHWM'):.1f} MiB")
+        print(f"1 GiB up and down: from {before:.1f} MiB to a peak of {mebibytes(server, 'VmHWM'):.1f} MiB")
 
 
 if __name__ == "__main__":

@@ -23,7 +23,8 @@ from typing import Any, NamedTuple
 import grpc
 from fedora import COLLECTIONS, LOGIN, assignments, put, tree
 from generate import USER, document, either, element, policy, policy_set, rule
-from serving import PROJECT, SERVICE, Server, awaited, conclude, messages, running, serving
+from processes import awaited, running
+from serving import PROJECT, SERVICE, Server, conclude, messages, serving
 
 BATCH, WINDOW = 500, 256
 OUTAGE_SECONDS = 10
