@@ -8,7 +8,8 @@ use crate::xacml::policy::Position;
 
 /// Policies, a repository or a listener could not be loaded or opened.
 ///
-/// `Display` gives every problem on a line of its own, with its place and cause.
+/// `Display` gives every problem on a line of its own, with its place and cause, in words that may
+/// change between releases.
 #[derive(Debug, Clone)]
 pub struct Error(Vec<Diagnostic>);
 

@@ -1,7 +1,14 @@
 //! Trilby is an XACML policy decision point that knows Fedora repositories.
 //!
-//! The `trilby` program serves it over gRPC. This library is for those who embed it, or who add an
-//! attribute [`Finder`] of their own and run the [`Server`] themselves.
+//! The `trilby` program serves it over gRPC and HTTP. This library is for those who embed it, or who
+//! add an attribute [`Finder`] of their own. Build a [`Pdp`] once, and ask it:
+//!
+//! | Method | Question | Answer |
+//! | --- | --- | --- |
+//! | [`Pdp::authorize`] | An [`AccessRequest`]: may this caller do this to this path? | [`Authorization`] |
+//! | [`Pdp::decide`] | A plain XACML [`Request`] | [`Response`] |
+//! | [`Pdp::decide_document`] | The same, as XML or JSON | A document |
+//! | [`Pdp::filter`] | An [`AccessRequest`]: on which resources may this caller do this? | [`Filter`] |
 //!
 //! ```
 //! use trilby::{AccessRequest, Pdp, Repository};
@@ -17,6 +24,12 @@
 //! assert_eq!(removing.blocking_path(), Some("/A/Q/R"));
 //! # Ok(()) }
 //! ```
+//!
+//! Only the program can follow a running Fedora, use the LDAP, SPARQL and remote finders, or serve
+//! with TLS, logins, the gateway or a decision log.
+//!
+//! Later releases add to the items shown here and keep them working. The wording of messages and
+//! the output of `Debug` may change.
 
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::indexing_slicing, clippy::string_slice)]
 

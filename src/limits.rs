@@ -6,23 +6,35 @@ const MIB: usize = 1 << 20;
 
 /// Bounds on input. Whatever exceeds one is refused with a message that names it.
 ///
-/// Start from [`Limits::default`] and change the fields that you need.
+/// Start from [`Limits::default`] and change the fields that you need. Messages use the names of
+/// the program's settings, such as `max-request-bytes` for `request_bytes`.
+///
+/// ```
+/// let mut limits = trilby::Limits::default();
+/// limits.scope = 10_000;
+/// let pdp = trilby::Pdp::builder().limits(limits).build()?;
+/// # Ok::<(), trilby::Error>(())
+/// ```
+///
+/// Policies are loaded and evaluated by recursion on the caller's thread. If you raise `nesting` or
+/// `reference_depth`, raise its stack too: the program allows 1,024 of each, on stacks of 32 MiB.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Bytes in one request.
+    /// Bytes in one request. The default is 4 MiB.
     pub request_bytes: usize,
-    /// Bytes in one policy document.
+    /// Bytes in one policy document. The default is 64 MiB.
     pub policy_bytes: usize,
-    /// Depth of XML elements, and of an expression with its variables written out.
+    /// Depth of XML elements, and of an expression with its variables written out. The default is 256.
     pub nesting: usize,
-    /// Length of a chain of policy references.
+    /// Length of a chain of policy references. The default is 64.
     pub reference_depth: usize,
-    /// Requests in one batch, and individual decisions in one XACML request.
+    /// Requests in one batch, decisions in one XACML request, and actions in one
+    /// [`AccessRequest`](crate::AccessRequest). The default is 10,000.
     pub batch: usize,
-    /// Resources in one `Children` or `Descendants` scope.
+    /// Resources in one scope or one removal, the top one included. The default is 1,000,000.
     pub scope: usize,
-    /// How long a finder may take to supply one attribute.
+    /// How long a finder may take to supply one attribute. The default is 2 s.
     pub finder_timeout: Duration,
 }
 

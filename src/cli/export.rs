@@ -10,7 +10,7 @@ use crate::Error;
 use crate::proto::ExportRequest;
 use crate::repository::Embedded;
 
-/// Print the embedded repository as Turtle, stored policies included
+/// Print the embedded store as Turtle, stored policies included
 #[derive(Args)]
 #[command(after_help = "Example:\n  trilby export --data data > backup.ttl")]
 pub struct Export {

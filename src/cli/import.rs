@@ -12,7 +12,7 @@ use crate::proto::ImportRequest;
 use crate::repository::{Edit, Embedded};
 use crate::{Repository, catalog};
 
-/// Add a Turtle file to the embedded repository: all of it, or nothing
+/// Add a Turtle file to the embedded store: all of it, or nothing
 ///
 /// Properties are added. A resource's roles or content, where the file gives them, replace the old.
 /// A link to no policy, a second link on one resource, a stored policy with errors and the removal

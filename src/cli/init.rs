@@ -22,7 +22,7 @@ policies = "policies"
 # The policy in force wherever no resource links to another.
 root = "info:fedora/policies/GlobalRolesPolicySet"
 
-# The embedded repository. Fill it with `trilby import`.
+# The embedded store. Fill it with `trilby import`.
 data = "data"
 "#;
 

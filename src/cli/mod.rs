@@ -55,7 +55,7 @@ struct Cli {
     /// A TOML file of settings, with the flags' names as keys
     #[arg(long, global = true, env = "TRILBY_CONFIG", value_name = "FILE", help_heading = "General")]
     config: Option<PathBuf>,
-    /// What to log: error, warn, info or debug [default: info for serve and crawl, else warn]
+    /// What to log: error, warn, info or debug [default: info for serve and crawl, error for conformance, else warn]
     #[arg(long, global = true, env = "TRILBY_LOG", value_name = "LEVEL", help_heading = "General")]
     log: Option<tracing::level_filters::LevelFilter>,
     /// How to write the log

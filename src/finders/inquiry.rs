@@ -36,7 +36,8 @@ pub struct Site {
 pub struct Clock(OnceLock<Option<Moment>>);
 
 impl<'a> Inquiry<'a> {
-    /// The request, with the attributes that it carries.
+    /// The request, with the attributes that it carries but none that finders supply. Under
+    /// [`Pdp::authorize`](crate::Pdp::authorize) it is the one made for the action and the resource in hand.
     pub fn request(&self) -> &'a Request {
         self.request
     }

@@ -77,13 +77,14 @@ pub trait Finder: Send + Sync + 'static {
     /// The attribute's values. It must not block: for anything slow, return [`Answer::later`].
     fn find(&self, key: &AttributeKey, inquiry: &Inquiry<'_>) -> Answer;
 
-    /// What explanations and metrics call it.
+    /// What explanations and metrics call it. The default is `custom`.
     fn name(&self) -> &'static str {
         "custom"
     }
 
     /// Whether the attribute's values can differ from one resource to another. A rule that reads
-    /// such an attribute cannot be made into a [`Filter`](crate::Filter).
+    /// such an attribute cannot be made into a [`Filter`](crate::Filter). The default is true; a
+    /// wrong false gives a filter that is wrong for some resources.
     fn depends_on_resource(&self, _key: &AttributeKey) -> bool {
         true
     }
@@ -99,7 +100,7 @@ pub(crate) enum Reply {
 }
 
 impl Answer {
-    /// These values, each of the type that was asked for.
+    /// These values. If one is not of [the type asked for](AttributeKey::data_type), the attribute is Indeterminate.
     pub fn values(values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
         Self(Reply::Values(values.into_iter().map(Into::into).collect()))
     }

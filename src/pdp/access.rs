@@ -40,7 +40,7 @@ impl AccessRequest {
         self
     }
 
-    /// Names the user.
+    /// Names the user. An empty name leaves the caller anonymous.
     pub fn user(self, user: impl Into<String>) -> Self {
         Self { user: user.into(), ..self }
     }
@@ -62,7 +62,8 @@ impl AccessRequest {
         Self { client_ip: Some(address), ..self }
     }
 
-    /// Adds a value to any other attribute. The action-id, the resource-id and the scope are refused.
+    /// Adds a value to any other attribute; see [`category`](crate::category). The action-id, the
+    /// resource-id or the scope makes it an [`InvalidRequest`].
     pub fn attribute(self, category: &str, id: &str, value: impl Into<Value>) -> Self {
         Self { attributes: self.attributes.with(category, id, value), ..self }
     }

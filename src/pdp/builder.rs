@@ -51,7 +51,7 @@ impl PdpBuilder {
         Self { watches: true, ..self }
     }
 
-    /// The resources, with their roles, policy links, properties and stored policies.
+    /// Sets the resources, with their roles, policy links, properties and stored policies.
     pub fn repository(self, repository: Repository) -> Self {
         Self { repository, ..self }
     }
@@ -79,7 +79,7 @@ impl PdpBuilder {
         Self { indexes, ..self }
     }
 
-    /// Loads the policies. Warnings go to the `tracing` log.
+    /// Loads the policies, and blocks while it does. Warnings go to the `tracing` log.
     ///
     /// # Errors
     /// With every error in every policy file, or if there is no default policy.

@@ -41,8 +41,10 @@ use crate::{Error, Limits, Outcome, Repository, Request, Response};
 
 /// A policy decision point. Clones share everything, and any number of threads may ask at once.
 ///
-/// A decision waits only for a [`Finder`](crate::Finder) that answers later, so with none of those
-/// any executor will do.
+/// # Panics
+/// Ask it on a Tokio runtime with the timer enabled. Anywhere else, a call panics if it has to wait
+/// for a finder: one that gives [`Answer::later`](crate::Answer::later), as the built-in ones for
+/// Hydra rights and WebAC's groups do.
 #[derive(Clone)]
 pub struct Pdp(Arc<Parts>);
 
@@ -82,12 +84,16 @@ impl Pdp {
     }
 
     /// Decides a request written as XACML 1.x, 2.0 or 3.0 XML or as JSON, and answers in the same way.
+    ///
+    /// A document that cannot be read is answered too: Indeterminate, with a syntax error.
     pub async fn decide_document(&self, document: &[u8]) -> String {
         let (dialect, response) = self.answer(format::read_request(document, &self.0.limits)).await;
         dialect.write(&response)
     }
 
     /// Tells whether a caller may act on a repository path, as Fedora's authorization delegate would.
+    ///
+    /// `Ok` does not mean yes: go by [`Authorization::is_allowed`].
     ///
     /// # Errors
     /// If the path is no repository path or could be read in two ways, or the request is malformed.

@@ -48,7 +48,10 @@ use crate::{Error, Pdp};
 /// How long calls in flight may take to finish once the server is told to stop.
 const DRAIN_DEADLINE: Duration = Duration::from_secs(10);
 
-/// Serves a [`Pdp`] as `trilby serve` does. Whoever can connect is trusted to name the user.
+/// Serves a [`Pdp`] over gRPC and HTTP, as `trilby serve` does with its default settings.
+///
+/// It has no TLS and asks for no token, and whoever can connect is trusted to name the user. Unlike
+/// the program, it does not refuse an address beyond loopback.
 ///
 /// ```no_run
 /// # async fn serve() -> Result<(), Box<dyn std::error::Error>> {
@@ -73,6 +76,9 @@ impl Server {
     ///
     /// # Errors
     /// If the address cannot be listened on.
+    ///
+    /// # Panics
+    /// Outside a Tokio runtime with I/O enabled. [`Server::run`] also needs its timer.
     pub async fn bind(address: SocketAddr, pdp: Pdp) -> Result<Self, Error> {
         Self::bind_with(address, pdp, Options::default()).await
     }
@@ -101,7 +107,7 @@ impl Server {
         self.address
     }
 
-    /// Serves until `stop` completes, then takes no new call and lets those in flight finish.
+    /// Serves until `stop` completes, then takes no new call and gives those in flight 10 s to finish.
     pub async fn run(self, stop: impl Future<Output = ()>) {
         let Self { listener, routes, readiness, security, bounds, gateway, .. } = self;
         let (service_gate, gateway_gate) = (Gate::new(Listener::Service, bounds), Gate::new(Listener::Gateway, bounds));

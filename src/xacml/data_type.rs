@@ -24,7 +24,7 @@ macro_rules! data_types {
                 }
             }
 
-            /// The identifier in XACML 3.0.
+            /// The identifier in XACML 3.0; empty for [`Other`](Self::Other).
             pub fn uri(self) -> &'static str {
                 match self {
                     $(Self::$variant => concat!($prefix, $name),)*

@@ -12,6 +12,8 @@ use super::{AttributeKey, Value, quoted};
 const SHOWN_VALUES: usize = 8;
 
 /// The account of one decision. `Display` gives all of it, in words that may change between releases.
+///
+/// It serializes as one of the `explanations` that `POST /explain` gives.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Explanation {
     pub(crate) summary: String,

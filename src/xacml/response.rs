@@ -9,7 +9,7 @@ use super::explanation::Source;
 use super::policy::{DirectiveKind, PolicyKind};
 use super::{Explanation, Request, Status, Value};
 
-/// What the policies say. Only `Permit` allows.
+/// What the policies say. Only `Permit` allows. XACML has just these four, so no more will be added.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Decision {
     /// Access is granted, provided that the obligations are fulfilled.
@@ -58,6 +58,7 @@ impl Response {
     }
 }
 
+#[doc(hidden)]
 impl From<Outcome> for Response {
     fn from(outcome: Outcome) -> Self {
         Self { outcomes: SmallVec::from_buf([outcome]) }

@@ -36,12 +36,12 @@ pub(crate) struct Indexes {
 }
 
 impl Filter {
-    /// A Solr `fq`, over the fields that `trilby documents` prints.
+    /// A Solr `fq`, over the fields that `trilby documents` prints, under their default names.
     pub fn to_solr(&self) -> String {
         solr::write(&self.condition, &self.indexes.solr)
     }
 
-    /// A SPARQL group pattern on `?resource`, over the repository's own triples.
+    /// A SPARQL group pattern on `?resource`, over the repository's own triples and `info:fedora` IRIs.
     pub fn to_sparql(&self) -> String {
         sparql::write(&self.condition, &self.indexes.sparql)
     }

@@ -33,7 +33,7 @@ impl Value {
     /// Reads `text` as a value of `data_type`. White space around it counts only in a string.
     ///
     /// # Errors
-    /// If the type cannot hold the text.
+    /// If the type cannot hold the text, and always for [`DataType::XPathExpression`] and [`DataType::Other`].
     pub fn parse(data_type: DataType, text: &str) -> Result<Self, ValueError> {
         if data_type == DataType::String {
             return Ok(Self::string(text));

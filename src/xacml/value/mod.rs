@@ -33,7 +33,7 @@ pub(crate) type Values = SmallVec<[Value; 1]>;
 
 /// One value of an XACML data type.
 ///
-/// Strings, booleans, integers and doubles convert with `From`; [`Value::parse`] reads any type.
+/// Strings, booleans, integers and doubles convert with `From`; [`Value::parse`] reads the other types.
 /// `Display` gives the XML Schema spelling. Equality is that of the type's `-equal` function.
 #[derive(Debug, Clone)]
 pub struct Value(pub(crate) Typed);
