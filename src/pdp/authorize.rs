@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use super::authorization::Ground;
-use super::scope::Below;
+use super::scope::{Below, Scope};
 use super::{AccessRequest, Authorization, Call, InvalidRequest};
 use crate::engine::Node;
 use crate::finders::names::{self, EVERYONE};
@@ -34,8 +34,16 @@ pub struct Delegate<'a> {
     /// A Permit with the obligations and advice of all the decisions so far, each once.
     permit: Outcome,
     seen: Option<HashSet<(DirectiveKind, Directive)>>,
-    /// Whether it is at the descendants of what is removed.
-    is_below: bool,
+    removal: Removal,
+}
+
+/// How far the descendants of what is removed have been gone through.
+#[derive(Clone, Copy, PartialEq)]
+enum Removal {
+    NotBegun,
+    UnderWay,
+    /// Naming the action again costs no second walk.
+    Done,
 }
 
 impl Call<'_> {
@@ -78,7 +86,7 @@ impl Call<'_> {
 impl<'a> Delegate<'a> {
     #[inline]
     pub fn new(call: &'a Call<'a>, access: &'a AccessRequest) -> Self {
-        Self { call, access, permit: Outcome::new(Decision::Permit), seen: None, is_below: false }
+        Self { call, access, permit: Outcome::new(Decision::Permit), seen: None, removal: Removal::NotBegun }
     }
 
     /// Each action has a request of its own: in one bag, a harmless one would carry a forbidden one through.
@@ -97,10 +105,10 @@ impl<'a> Delegate<'a> {
             let request = self.request(MODIFY_ACCESS_CONTROL, &site.address.path);
             Box::pin(self.require(MODIFY_ACCESS_CONTROL, &request, site, policy)).await?;
         }
-        if action == REMOVE {
-            self.is_below = true;
+        if action == REMOVE && self.removal == Removal::NotBegun {
+            self.removal = Removal::UnderWay;
             Box::pin(self.remove_descendants(site)).await?;
-            self.is_below = false;
+            self.removal = Removal::Done;
         }
         Ok(())
     }
@@ -108,9 +116,11 @@ impl<'a> Delegate<'a> {
     /// ModeShape deletes a whole tree on one check, so that check must cover every resource in it.
     async fn remove_descendants(&mut self, site: &Site) -> Step {
         let call = self.call;
-        let Some(mut walk) = call.descendants(site, usize::MAX) else { return Ok(()) };
         let unfinished = |status| undecided(status, REMOVE, site.address.path.clone());
         let (requests, mut count) = (self.for_descendants(), 1);
+        let Some(mut walk) = call.descendants(site, Scope::Descendants, count).map_err(unfinished)? else {
+            return Ok(());
+        };
         while let Some(below) = call.next_in_scope(&mut walk, &mut count).await.map_err(unfinished)? {
             self.remove_descendant(&requests, &below).await?;
         }
@@ -156,7 +166,7 @@ impl<'a> Delegate<'a> {
 
     /// The first rule that permitted, and the explanations that are about the resource itself.
     fn keep_grounds(&mut self, mut outcome: Outcome) {
-        if !self.is_below {
+        if self.removal != Removal::UnderWay {
             let (kept, new) = (self.permit.details_mut(), outcome.details_mut());
             kept.decided_by = kept.decided_by.take().or(new.decided_by.take());
             kept.explanations.append(&mut new.explanations);

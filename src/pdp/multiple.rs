@@ -36,6 +36,9 @@ impl Call<'_> {
     async fn results(&self, request: &Request) -> Result<Results, Status> {
         let individuals = Individuals::of(request, &self.pdp.limits)?;
         let (mut results, is_one_of_many) = (Results::default(), individuals.count() > 1);
+        if is_one_of_many && request.meaning(Meaning::Scope).next().is_some() {
+            self.foresee_scopes(individuals.requests()).await?;
+        }
         for individual in individuals.requests() {
             match Scope::of(&individual)? {
                 Scope::Immediate => self.add(&mut results, &individual, is_one_of_many).await?,

@@ -2,13 +2,14 @@
 
 use std::collections::{HashSet, VecDeque};
 use std::io;
+use std::sync::Arc;
 
 use super::Call;
 use crate::finders::{Site, names};
-use crate::limits;
-use crate::repository::{Path, Walk, is_plain, is_uri, unreadable, uri_of};
+use crate::repository::{Path, Place, Walk, is_plain, is_uri, unreadable, uri_of};
 use crate::xacml::request::Attribute;
 use crate::xacml::{AttributeKey, Meaning, Request, Status, Value, Values, category, quoted, trim};
+use crate::{effort, limits};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -35,6 +36,10 @@ impl Scope {
             ))),
         }
     }
+
+    fn depth(self) -> usize {
+        if self == Self::Children { 1 } else { usize::MAX }
+    }
 }
 
 impl Call<'_> {
@@ -42,8 +47,7 @@ impl Call<'_> {
     pub async fn members(&self, request: &Request, scope: Scope, count: &mut usize) -> Result<Vec<String>, Status> {
         let id = request.resource_id().filter(|_| !request.has_several_resource_ids());
         let id = id.ok_or_else(|| Status::syntax_error("a scope needs exactly one resource-id"))?.written();
-        let depth = if scope == Scope::Children { 1 } else { usize::MAX };
-        let Some(site) = self.site_of(request).await? else { return self.foreign_members(&id, depth, count) };
+        let Some(site) = self.site_of(request).await? else { return self.foreign_members(&id, scope.depth(), count) };
         let base = self.pdp.repository.as_fedora().map(|fedora| &fedora.client.base);
         let spell = |path: &Path| match base.filter(|base| base.rest_of(&id).is_some()) {
             Some(base) => base.url_of(path),
@@ -51,7 +55,7 @@ impl Call<'_> {
             None => path.to_string(),
         };
         let mut members = Vec::new();
-        if let Some(mut walk) = self.descendants(&site, depth) {
+        if let Some(mut walk) = self.descendants(&site, scope, *count)? {
             while let Some(member) = self.next_in_scope(&mut walk, count).await? {
                 members.push(spell(&member.address.path));
             }
@@ -60,9 +64,37 @@ impl Call<'_> {
     }
 
     /// A path that does not exist has none.
-    pub fn descendants(&self, site: &Site, depth: usize) -> Option<Walk<'_>> {
-        let top = site.place.clone().filter(|nearest| nearest.path == site.address.path)?;
-        Some(self.pdp.repository.descendants(top, depth))
+    pub fn descendants(&self, site: &Site, scope: Scope, counted: usize) -> Result<Option<Walk<'_>>, Status> {
+        let top = site.place.clone().filter(|nearest| nearest.path == site.address.path);
+        top.map(|top| self.walk(top, scope, counted)).transpose()
+    }
+
+    /// It is refused at once if what is known to be there, with what is `counted` so far, is past the limit.
+    pub fn walk(&self, top: Arc<Place>, scope: Scope, counted: usize) -> Result<Walk<'_>, Status> {
+        self.check_scope(counted.saturating_add(self.known_below(&top.path, scope)?))?;
+        Ok(self.pdp.repository.descendants(top, scope.depth()))
+    }
+
+    /// Refuses scopes that are within the limit one by one and past it together, before any is gone through.
+    pub async fn foresee_scopes(&self, requests: impl Iterator<Item = Request> + Send) -> Result<(), Status> {
+        let mut count: usize = 0;
+        for request in requests {
+            effort::spend_on(request.value_count()).await;
+            let scope = Scope::of(&request)?;
+            let id = request.resource_id().filter(|_| scope != Scope::Immediate);
+            if let Some(Ok(address)) = id.map(|id| self.pdp.repository.address(&id.written())) {
+                count = count.saturating_add(1 + self.known_below(&address.path, scope)?);
+                self.check_scope(count)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Fedora does not say how much is below a resource, so there only the walk can tell.
+    fn known_below(&self, path: &Path, scope: Scope) -> Result<usize, Status> {
+        let Some(store) = self.pdp.repository.as_embedded() else { return Ok(0) };
+        let census = store.census(path).map_err(|cause| failure(&cause))?;
+        Ok(if scope == Scope::Children { census.children } else { census.descendants })
     }
 
     pub async fn next_in_scope(&self, walk: &mut Walk<'_>, count: &mut usize) -> Result<Option<Site>, Status> {
@@ -96,8 +128,12 @@ impl Call<'_> {
 
     pub fn count_in_scope(&self, count: &mut usize) -> Result<(), Status> {
         *count += 1;
+        self.check_scope(*count)
+    }
+
+    fn check_scope(&self, count: usize) -> Result<(), Status> {
         let most = self.pdp.limits.scope;
-        if *count > most {
+        if count > most {
             Err(Status::processing_error(limits::exceeded("the number of resources in the scope", "max-scope", most)))
         } else {
             Ok(())

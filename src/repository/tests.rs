@@ -156,6 +156,36 @@ fn walk(repository: &Repository, top: &str, depth: usize) -> Vec<String> {
 }
 
 #[test]
+fn the_counts_of_what_is_below_follow_every_edit() {
+    let store = Embedded::empty();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut any_path =
+        move || -> String { (0..random.usize(1..5)).map(|_| random.choice(["/a", "/b", "/a-b"]).unwrap()).collect() };
+    let mut mentioned = vec![Path::ROOT];
+    for round in 0..200 {
+        let paths = [any_path(), any_path(), any_path()];
+        mentioned.extend(paths.iter().map(Path::new));
+        let turtle = paths.iter().map(|path| format!("<info:fedora{path}> a <urn:x> .")).collect::<String>().into();
+        let edit = match round % 3 {
+            0 => Edit::Import { turtle, replaces: round % 30 == 0 },
+            1 => Edit::Content { path: Path::new(&paths[0]), bytes: b"x".into() },
+            _ if store.has(&Path::new(&paths[0])).unwrap() => Edit::Remove(Address::parse(&paths[0]).unwrap()),
+            _ => continue,
+        };
+        store.prepare(edit).unwrap().commit().unwrap();
+        mentioned.sort();
+        mentioned.dedup();
+        let repository = Repository::of(Source::Embedded(store.clone()), None);
+        for path in &mentioned {
+            let walked =
+                |depth| if store.has(path).unwrap() { walk(&repository, path.as_str(), depth).len() } else { 0 };
+            let census = store.census(path).unwrap();
+            assert_eq!((census.children, census.descendants), (walked(1), walked(usize::MAX)), "{path}, round {round}");
+        }
+    }
+}
+
+#[test]
 fn only_the_resource_and_its_description_give_it_properties() {
     let repository = tree(
         r#"<info:fedora/a> <urn:p> "own" . <info:fedora/a/fcr:metadata> <urn:p> "described" . <info:fedora/a#f> <urn:p> "fragment" . <info:fedora/a/fcr:acl> <urn:p> "acl" ."#,

@@ -76,6 +76,17 @@ fn a_scope_that_is_cut_short_permits_nothing() {
 }
 
 #[test]
+fn a_removal_past_the_limit_is_refused_before_its_descendants_are_decided() {
+    let pdp = |most| Pdp::builder().repository(Repository::demo()).limits(limits(|limits| limits.scope = most));
+    let remove = |most| {
+        let request = AccessRequest::new("remove", "/A").user("johndoe");
+        pdp(most).build().unwrap().authorize(&request).now_or_never().unwrap().unwrap()
+    };
+    assert_eq!(remove(4).blocking_path(), Some("/A/Q/R"));
+    assert_mentions(remove(3).status().unwrap(), &["limit of 3 (max-scope)"]);
+}
+
+#[test]
 fn repeated_categories_cannot_multiply_without_bound() {
     let groups: String =
         (0..300).map(|number| format!("<Attributes Category=\"urn:category:{}\"/>", number % 100)).collect();

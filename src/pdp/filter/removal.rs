@@ -6,6 +6,7 @@ use super::FilterError;
 use super::regions::Regions;
 use crate::filter::{Condition, Position};
 use crate::pdp::authorize::Delegate;
+use crate::pdp::scope::Scope;
 use crate::pdp::{AccessRequest, Call};
 use crate::repository::{Address, Path};
 use crate::xacml::Status;
@@ -30,7 +31,7 @@ impl Call<'_> {
             let is_gap = self.pdp.repository.as_fedora().is_some();
             let Some(top) = site.place.filter(|nearest| nearest.path == *region.path || is_gap) else { continue };
             walked = Some(top.path.clone());
-            let mut walk = self.pdp.repository.descendants(top, usize::MAX);
+            let mut walk = self.walk(top, Scope::Descendants, count).map_err(unavailable)?;
             while let Some(below) = self.next_in_scope(&mut walk, &mut count).await.map_err(unavailable)? {
                 if delegate.remove_descendant(&requests, &below).await.is_err() {
                     kept.extend(below.address.path.ancestors());

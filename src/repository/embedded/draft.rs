@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use oxrdf::Triple;
 
-use super::layout;
 use super::table::{Changes, Overlay, Table, below};
+use super::{census, layout};
 use crate::Error;
 use crate::repository::{Content, Path, Resource, uri_of};
 
@@ -18,6 +18,12 @@ pub struct Draft {
 impl Draft {
     pub fn over(base: Arc<dyn Table>) -> Self {
         Self { table: Overlay { base, changes: Changes::new() }, double_links: Vec::new() }
+    }
+
+    pub fn finish(mut self) -> Result<Overlay, Error> {
+        let counts = census::recount(&self.table).map_err(unreadable)?;
+        self.table.changes.extend(counts);
+        Ok(self.table)
     }
 
     pub fn row(&self, key: &str) -> Result<Option<String>, Error> {

@@ -55,7 +55,7 @@ impl Embedded {
         if draft.row(&layout::resource(&Path::ROOT))?.is_none() {
             draft.put(&Path::ROOT, &[])?;
         }
-        Ok(Pending { store: self.clone(), result: Arc::new(draft.table), replaces, triples })
+        Ok(Pending { store: self.clone(), result: Arc::new(draft.finish()?), replaces, triples })
     }
 }
 

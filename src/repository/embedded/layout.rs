@@ -8,6 +8,7 @@
 //! | `c` path | Empty: the resource has content |
 //! | `b` path | Empty: the resource has roles, an ACL or a link of its own |
 //! | `g` group's path NUL path | Empty: the resource's ACL names the group |
+//! | `s` path | How many children the resource has, a space, and how many descendants; no row if none |
 //! | `n` | How many blank node labels have been given out |
 //!
 //! The root's parent and name are empty. Every ancestor of a resource has a row, if only an empty one.
@@ -25,6 +26,7 @@ pub const LINKS: &str = "l";
 pub const CONTENTS: &str = "c";
 pub const BOUNDARIES: &str = "b";
 pub const GROUPS: &str = "g";
+pub const CENSUS: &str = "s";
 pub const BLANK_NODES: &str = "n";
 
 pub fn resource(path: &Path) -> String {
@@ -35,6 +37,15 @@ pub fn resource(path: &Path) -> String {
 /// What the keys of a resource's children begin with.
 pub fn children_of(path: &str) -> String {
     [RESOURCES, path, "\0"].concat()
+}
+
+/// The parent of the resource whose key this is. `None` for the root's, and for a key of another kind.
+pub fn parent_in(key: &str) -> Option<&str> {
+    Some(key.strip_prefix(RESOURCES)?.split_once('\0')?.0).filter(|parent| !parent.is_empty())
+}
+
+pub fn census(path: &Path) -> String {
+    [CENSUS, path.as_str()].concat()
 }
 
 pub fn foreign(subject: &str) -> String {

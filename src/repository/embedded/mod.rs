@@ -1,5 +1,6 @@
 //! The repository that Trilby keeps itself: in sled, or in memory from a Turtle document.
 
+mod census;
 mod disk;
 mod draft;
 mod edit;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use futures_util::FutureExt;
 use oxrdf::{Term, Triple};
 
+use self::census::Census;
 use self::disk::Disk;
 use self::draft::Draft;
 pub use self::edit::{Edit, Pending};
@@ -47,7 +49,7 @@ impl Embedded {
         for problem in draft.double_links.iter().map(|(path, ids)| double_link(path, ids)) {
             tracing::warn!("{problem}; nothing is allowed there");
         }
-        store.0.write(draft.table.changes, false).map_err(draft::unreadable)?;
+        store.0.write(draft.finish()?.changes, false).map_err(draft::unreadable)?;
         Ok(store)
     }
 
@@ -95,6 +97,10 @@ impl Embedded {
             cursor = key;
         }
         Ok(Page { has_more: paths.len() == PAGE, paths: paths.into() })
+    }
+
+    pub fn census(&self, path: &Path) -> io::Result<Census> {
+        Census::of(&*self.0, path)
     }
 
     /// The children of something whose id is no path; `None` if nothing is known of it.
