@@ -7,6 +7,7 @@ It needs Linux's prlimit. README.md gives the method.
 import argparse
 import http.client
 import json
+import re
 import subprocess
 import tempfile
 import time
@@ -155,14 +156,14 @@ class Trials:
         yield Case("Filter of 4 MiB", size, self.rpc("Filter", actions=["read"], user=large))
         for route in ["/pdp", "/soap", "/access/v1/evaluation", "/filter", "/explain"]:
             yield Case(f"{route} of 12 MiB", size, self.post(route, ("<" if route == "/soap" else "{") + large * 3))
-        yield Case("gRPC message of 40 MiB", f"the limit is: {16 * MIB}", self.authorize(user=large * 10))
+        yield Case("gRPC message of 40 MiB", size, self.authorize(user=large * 10))
         for method in ["AuthorizeBatch", "Decide"]:
             yield Case(f"{method} of 8,000,000 empty parts", "of 500000", self.raw(method, b"\x0a\x00" * 8_000_000))
-        yield Case("Authorize of 8,000,000 empty groups", size, self.raw("Authorize", b"\x22\x00" * 8_000_000))
+        yield Case("Authorize of 8,000,000 empty groups", "of 2000000", self.raw("Authorize", b"\x22\x00" * 8_000_000))
         yield Case(
             "XML 500,000 deep", "max-nesting", self.post("/pdp", xml(more=content("@")).replace("@", "<a>" * 500_000))
         )
-        yield Case("JSON 4,000,000 deep", "recursion limit", self.post("/pdp", '{"Request":' + "[" * 4_000_000))
+        yield Case("JSON 4,000,000 deep", "100 levels", self.post("/pdp", '{"Request":' + "[" * 4_000_000))
         crowded = element("a", **dict.fromkeys(names(300_000), ""))
         yield Case("300,000 XML attributes", "256 attributes", self.post("/pdp", xml(more=content(crowded))))
         nested = "".join(f'<a xmlns:{name}="u" xmlns:a{name}="u" xmlns:b{name}="u">' for name in names(200))
@@ -182,6 +183,9 @@ class Trials:
         echoing = xml(["x" * MIB], scope=["Children"]).replace('IncludeInResult="false"', 'IncludeInResult="true"')
         yield Case("10 GiB echoed", size, self.post("/pdp", echoing))
         yield Case("scope of 1,000,001", "max-scope", self.post("/pdp", xml(path="/huge", scope=["Descendants"])))
+        yield Case("1,000,000 children", "max-scope", self.post("/pdp", xml(path="/huge", scope=["Children"])))
+        scopes = re.findall(f'<Attributes Category="{RESOURCE}".*?</Attributes>', xml([], "/large", ["Children"]))
+        yield Case("ten scopes of 100,001", "max-scope", self.post("/pdp", xml(more=scopes[0] * 10)))
         yield Case("removal of 1,000,001", "max-scope", self.authorize(path="/huge", actions=["remove"]))
 
     def past_policy_limits(self) -> Iterator[Case]:

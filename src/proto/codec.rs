@@ -16,6 +16,8 @@ use super::{AuthorizeBatchRequest, AuthorizeRequest, DecideBatchRequest, DecideR
 
 /// The requests and attributes in one message.
 const MOST_PARTS: usize = 500_000;
+/// The fields of all of those, where each item of a list is one.
+const MOST_FIELDS: usize = 2_000_000;
 
 pub struct Codec<T, U>(PhantomData<(T, U)>);
 
@@ -47,9 +49,8 @@ impl<U: Message + Default + 'static> tonic::codec::Decoder for Decoder<U> {
     type Error = Status;
 
     fn decode(&mut self, message: &mut DecodeBuf<'_>) -> Result<Option<U>, Status> {
-        if message.remaining() > 2 * MOST_PARTS && count(message.chunk(), nested_fields::<U>()) > MOST_PARTS {
-            let what = "the number of requests and attributes in the message";
-            return Err(Status::invalid_argument(format!("{what} exceeds the limit of {MOST_PARTS}")));
+        if message.remaining() > 2 * MOST_PARTS {
+            Count::default().add(message.chunk(), nested_fields::<U>()).map_err(Status::invalid_argument)?;
         }
         self.0.decode(message)
     }
@@ -67,21 +68,37 @@ fn nested_fields<U: 'static>() -> &'static [u32] {
     known.into_iter().find(|(kind, _)| *kind == TypeId::of::<U>()).map_or(&[], |(_, fields)| fields)
 }
 
-/// It stops at what is malformed, as decoding will.
-fn count(mut message: &[u8], fields: &[u32]) -> usize {
-    let Some((field, inner)) = fields.split_first() else { return 0 };
-    let mut parts = 0;
-    while parts <= MOST_PARTS
-        && !message.is_empty()
-        && let Ok((number, kind)) = decode_key(&mut message)
-    {
-        if number == *field && kind == WireType::LengthDelimited {
-            let length = decode_varint(&mut message).ok().and_then(|length| usize::try_from(length).ok());
-            let Some(part) = length.and_then(|length| message.split_off(..length)) else { break };
-            parts += 1 + count(part, inner);
-        } else if skip_field(kind, number, &mut message, DecodeContext::default()).is_err() {
-            break;
+#[derive(Default)]
+struct Count {
+    parts: usize,
+    fields: usize,
+}
+
+impl Count {
+    /// It stops at what is malformed, as decoding will.
+    fn add(&mut self, mut message: &[u8], nested: &[u32]) -> Result<(), String> {
+        let excess = |what, most| Err(format!("the number of {what} in the message exceeds the limit of {most}"));
+        while !message.is_empty()
+            && let Ok((number, kind)) = decode_key(&mut message)
+        {
+            self.fields += 1;
+            if self.fields > MOST_FIELDS {
+                return excess("values", MOST_FIELDS);
+            }
+            if let Some((field, inner)) = nested.split_first()
+                && (number, kind) == (*field, WireType::LengthDelimited)
+            {
+                self.parts += 1;
+                if self.parts > MOST_PARTS {
+                    return excess("requests and attributes", MOST_PARTS);
+                }
+                let length = decode_varint(&mut message).ok().and_then(|length| usize::try_from(length).ok());
+                let Some(part) = length.and_then(|length| message.split_off(..length)) else { break };
+                self.add(part, inner)?;
+            } else if skip_field(kind, number, &mut message, DecodeContext::default()).is_err() {
+                break;
+            }
         }
+        Ok(())
     }
-    parts
 }

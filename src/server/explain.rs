@@ -29,8 +29,8 @@ async fn explain(State(pdp): State<Pdp>, request: Request) -> Result<Response, R
     let bytes = payload::read(body, pdp.limits()).await?;
     let sent = MediaType::of_body(&parts.headers);
     let text = decode::labelled(&bytes, sent.as_ref().and_then(MediaType::charset)).map_err(Refusal::bad_request)?;
-    let explained = match serde_json::from_str::<serde_json::Map<_, _>>(&text) {
-        Ok(members) if !members.contains_key("Request") => {
+    let explained = match format::json::document::parse(&text) {
+        Ok(serde_json::Value::Object(members)) if !members.contains_key("Request") => {
             let request: AuthorizeRequest = serde_json::from_value(members.into()).map_err(Refusal::bad_request)?;
             Explained::access(&pdp, request.try_into().map_err(Refusal::bad_request)?)
                 .await

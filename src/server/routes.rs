@@ -15,7 +15,7 @@ use tonic::codegen::Service as _;
 
 use super::Options;
 use super::callers::Peer;
-use super::grpc::{self, Admin, DecisionRoute};
+use super::grpc::{self, Admin, DecisionRoute, Sizes};
 use super::operations::{self, Readiness};
 use super::overload::Paced;
 use super::security::{ClientCertificate, Security};
@@ -30,12 +30,14 @@ pub struct Routes {
     decisions: DecisionRoute,
     all: Router,
     security: Security,
+    sizes: Sizes,
 }
 
 impl Routes {
     pub fn new(manager: Manager, options: Options, address: IpAddr, readiness: &Readiness) -> Result<Self, Error> {
         let Options { security, callers, authzen_obligations, .. } = options;
         let pdp = manager.pdp.clone();
+        let sizes = Sizes::new(pdp.limits(), callers.users.is_some());
         let admin = Admin { manager: manager.clone(), callers: callers.clone() };
         let decisions = grpc::decisions(pdp.clone(), readiness);
         // Left to itself tonic answers an unknown path with 200, which a proxy may take for "allow".
@@ -51,7 +53,7 @@ impl Routes {
             .merge(super::authzen::routes(pdp.clone(), authzen_obligations))
             .route("/openapi.json", get(([(header::CONTENT_TYPE, "application/json")], OPENAPI)))
             .fallback((StatusCode::NOT_FOUND, "no such route\n"));
-        Ok(Self { decisions, all, security })
+        Ok(Self { decisions, all, security, sizes })
     }
 
     /// Calls for decisions pass the router by, since it costs more than a decision does.
@@ -65,9 +67,14 @@ impl Routes {
                 return Either::Left(ready(Ok(refusal)));
             }
             let origin = Origin::of(request.headers());
+            let is_grpc = grpc::is_call(&request);
+            if is_grpc {
+                let largest = self.sizes.of(request.uri().path());
+                request.body_mut().expect_messages(largest);
+            }
             Either::Right(Origin::within(
                 origin,
-                if grpc::is_for_decisions(&request) {
+                if is_grpc && grpc::is_decision_method(request.uri().path()) {
                     Either::Left(self.decisions.clone().call(request).map_ok(|response| response.map(Body::new)))
                 } else {
                     request.extensions_mut().insert(peer);

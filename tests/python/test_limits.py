@@ -1,9 +1,12 @@
 """Each limit admits what is within it, and names itself when it refuses."""
 
+import json
+import re
+
 import grpc
 import pytest
 
-from support import xacml
+from support import web, xacml
 from support.client import decision, status_code
 
 REQUESTS = {
@@ -73,7 +76,51 @@ def test_the_transport_takes_four_times_max_request_bytes(serve):
     with pytest.raises(grpc.RpcError) as unread:
         client.authorize("read", "/A", user="x" * (4 * limit))
     assert unread.value.code() == grpc.StatusCode.OUT_OF_RANGE
+    assert "max-request-bytes" in unread.value.details()
     assert client.authorize("read", "/A").allowed
+
+
+def test_a_stream_is_answered_up_to_a_message_that_is_too_large(demo):
+    requests = [REQUESTS["Authorize"] | {"user": "x" * size} for size in [1, 1, 16 << 20, 1]]
+    answers = demo.client.stream("Authorize", requests)
+    assert [next(answers).allowed, next(answers).allowed] == [True, True]
+    with pytest.raises(grpc.RpcError) as unread:
+        next(answers)
+    assert unread.value.code() == grpc.StatusCode.OUT_OF_RANGE
+    assert "max-request-bytes" in unread.value.details()
+
+
+def test_a_health_check_may_not_be_large(demo):
+    with pytest.raises(grpc.RpcError) as unread:
+        demo.client.health("x" * (64 << 10))
+    assert unread.value.code() == grpc.StatusCode.OUT_OF_RANGE
+
+
+def test_several_scopes_are_counted_together_before_any_is_decided(serve):
+    def ask(server):
+        scope = {"AttributeId": xacml.SCOPE, "Value": "Children"}
+        ids = [{"AttributeId": xacml.RESOURCE_ID, "Value": path} for path in ["/A", "/B"]]
+        request = {"Request": {"Resource": [{"Attribute": [own, scope]} for own in ids]}}
+        return server.client.decide(document=json.dumps(request)).results
+
+    assert len(ask(serve("--demo", "--max-scope", 5))) == 5
+    server = serve("--demo", "--max-scope", 4)
+    [result] = ask(server)
+    assert "max-scope" in result.status.message
+    counts = re.findall(
+        r"^trilby_decisions_total\S+ (\d+)", web.call(server, "GET", "/metrics").text, re.M
+    )
+    assert set(counts) == {"0"}
+
+
+@pytest.mark.parametrize("route", ["/pdp", "/access/v1/evaluation", "/explain"])
+def test_the_nesting_of_json(demo, route):
+    def ask(depth):
+        document = '{"Request":' + "[" * (depth - 1) + "]" * (depth - 1) + "}"
+        return web.post(demo, route, document, "application/json").text
+
+    assert "limit" not in ask(100)
+    assert "the nesting exceeds the limit of 100 levels" in ask(101)
 
 
 def test_max_nesting(demo):

@@ -8,6 +8,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from queue import SimpleQueue
 
 import grpc
 import pytest
@@ -227,6 +228,39 @@ def test_a_message_of_countless_empty_parts_is_not_decoded(demo, method):
     code, details = failure(lambda: call(b"\x0a\x00" * 500_001))
     assert code == "INVALID_ARGUMENT"
     assert "limit of 500000" in details
+
+
+def test_a_message_of_countless_empty_values_is_not_decoded(demo):
+    call = demo.client.channel.unary_unary(f"/{SERVICE}/Authorize")
+    code, details = failure(lambda: call(b"\x22\x00" * 2_000_001))
+    assert code == "INVALID_ARGUMENT"
+    assert "limit of 2000000" in details
+
+
+def test_an_open_stream_holds_as_much_as_its_longest_message(serve):
+    client = serve("--demo", "--max-held-bytes", 100_000).client
+    small = {"path": "/A", "actions": ["read"]}
+    large, requests = small | {"user": "x" * 150_000}, SimpleQueue()
+    answers = client.stream("Authorize", iter(requests.get, None))
+    for request in [large, large, small]:
+        requests.put(request)
+        assert next(answers).allowed
+
+    for call in [
+        lambda: client.call("Authorize", large),
+        lambda: next(client.stream("Authorize", [large])),
+    ]:
+        code, details = failure(call)
+        assert code == "RESOURCE_EXHAUSTED"
+        assert "max-held-bytes" in details
+    assert client.call("Authorize", small).allowed
+
+    def is_served():
+        with suppress(grpc.RpcError):
+            return client.call("Authorize", large).allowed
+
+    requests.put(None)
+    wait_until(is_served, "the room to be free")
 
 
 def test_actions_times_values_are_bounded(demo):

@@ -2,37 +2,54 @@
 
 use std::fmt;
 
-use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json};
 
 use crate::format::closest;
 use crate::xacml::quoted;
 
+/// Below where serde_json gives up, which names no limit.
+const DEEPEST: usize = 100;
+
 /// Parses `text`. A name that comes twice in one object is refused: readers disagree on which counts.
 pub fn parse(text: &str) -> Result<Json, String> {
     let malformed = |error| format!("malformed JSON: {error}");
-    serde_json::from_str::<Unambiguous>(text).map_err(malformed)?;
+    Unambiguous { depth: 0 }.deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(malformed)?;
     serde_json::from_str(text).map_err(malformed)
 }
 
-struct Unambiguous;
+#[derive(Clone, Copy)]
+struct Unambiguous {
+    depth: usize,
+}
 
-impl<'de> Deserialize<'de> for Unambiguous {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self)
+impl Unambiguous {
+    fn inner<E: de::Error>(self) -> Result<Self, E> {
+        if self.depth == DEEPEST {
+            return Err(E::custom(format!("the nesting exceeds the limit of {DEEPEST} levels")));
+        }
+        Ok(Self { depth: self.depth + 1 })
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Unambiguous {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
     }
 }
 
 macro_rules! accept {
     ($($method:ident($($type:ty)?)),*) => {
-        $(fn $method<E>(self $(, _: $type)?) -> Result<Self, E> {
-            Ok(self)
+        $(fn $method<E>(self $(, _: $type)?) -> Result<(), E> {
+            Ok(())
         })*
     };
 }
 
 impl<'de> Visitor<'de> for Unambiguous {
-    type Value = Self;
+    type Value = ();
 
     accept!(visit_unit(), visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64), visit_str(&str));
 
@@ -40,19 +57,21 @@ impl<'de> Visitor<'de> for Unambiguous {
         f.write_str("JSON")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
-        while items.next_element::<Self>()?.is_some() {}
-        Ok(self)
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let inner = self.inner()?;
+        while items.next_element_seed(inner)?.is_some() {}
+        Ok(())
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Self, A::Error> {
-        let mut names = std::collections::BTreeSet::new();
-        while let Some((name, Self)) = members.next_entry::<String, Self>()? {
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        let (inner, mut names) = (self.inner()?, std::collections::BTreeSet::new());
+        while let Some(name) = members.next_key::<String>()? {
+            members.next_value_seed(inner)?;
             if let Some(name) = names.replace(name) {
                 return Err(de::Error::custom(format!("{} is given twice", quoted(&name))));
             }
         }
-        Ok(self)
+        Ok(())
     }
 }
 

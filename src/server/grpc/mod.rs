@@ -9,6 +9,7 @@ mod decide;
 pub mod filter;
 mod message;
 mod service;
+mod sizes;
 
 use axum::Router;
 use axum::extract::Request;
@@ -27,29 +28,27 @@ pub use self::message::read_attributes;
 use self::proto::admin_service_server::AdminServiceServer;
 use self::proto::decision_service_server::DecisionServiceServer;
 use self::service::Decisions;
+pub(super) use self::sizes::Sizes;
 use super::operations::Readiness;
 use crate::{Error, Pdp, proto};
 
 const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
-/// A message may hold this many requests of the largest size. Up to there, one that is too large
-/// is refused alone and by the limit's name; beyond it the transport refuses the call unread.
-const REQUESTS_PER_MESSAGE: usize = 4;
+/// The body refuses a message that is too large before tonic can, and names the setting. See [`Sizes`].
+const ANY_SIZE: usize = usize::MAX;
 
 pub(super) type DecisionRoute = DecisionServiceServer<Decisions>;
 
 pub(super) fn decisions(pdp: Pdp, readiness: &Readiness) -> DecisionRoute {
-    let largest =
-        pdp.limits().request_bytes.saturating_mul(REQUESTS_PER_MESSAGE).max(crate::Limits::default().request_bytes);
-    DecisionServiceServer::new(Decisions { pdp, drain: readiness.drain.clone() }).max_decoding_message_size(largest)
-}
-
-pub(super) fn is_for_decisions<B>(request: &Request<B>) -> bool {
-    is_decision_method(request.uri().path()) && is_grpc(request)
+    DecisionServiceServer::new(Decisions { pdp, drain: readiness.drain.clone() }).max_decoding_message_size(ANY_SIZE)
 }
 
 pub(super) fn is_decision_method(path: &str) -> bool {
-    let method = path.strip_prefix('/').and_then(|path| path.strip_prefix(DecisionRoute::NAME));
+    is_method_of(DecisionRoute::NAME, path)
+}
+
+fn is_method_of(service: &str, path: &str) -> bool {
+    let method = path.strip_prefix('/').and_then(|path| path.strip_prefix(service));
     method.is_some_and(|method| method.starts_with('/'))
 }
 
@@ -69,11 +68,7 @@ fn is_grpc<B>(request: &Request<B>) -> bool {
 }
 
 pub(super) fn routes(decisions: DecisionRoute, admin: Admin, readiness: &Readiness) -> Result<Router, Error> {
-    // A message is read before its sender is known to be a `fedoraAdmin`, so with no users none may be large.
-    let limits = admin.manager.pdp.limits();
-    let largest =
-        if admin.callers.users.is_some() { limits.policy_bytes } else { 0 }.saturating_add(limits.request_bytes);
-    let admin = AdminServiceServer::new(admin).max_decoding_message_size(largest);
+    let admin = AdminServiceServer::new(admin).max_decoding_message_size(ANY_SIZE);
     let health = HealthServer::new(HealthService::from_health_reporter(readiness.reporter.clone()));
     let reflection = || {
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);

@@ -16,7 +16,7 @@ use super::tally::Ticket;
 pub struct Answer {
     body: Body,
     stay: Option<Stay>,
-    _load: Option<Load>,
+    load: Option<Load>,
 }
 
 /// How an answer keeps its connection open.
@@ -29,7 +29,7 @@ pub enum Stay {
 
 impl Answer {
     pub(super) fn new(body: Body, stay: Option<Stay>, load: Option<Load>) -> Self {
-        Self { body, stay, _load: load }
+        Self { body, stay, load }
     }
 }
 
@@ -38,14 +38,14 @@ impl hyper::body::Body for Answer {
     type Error = axum::Error;
 
     fn poll_frame(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
-        let Self { body, stay, .. } = self.get_mut();
+        let Self { body, stay, load } = self.get_mut();
         if matches!(stay, Some(Stay::Grpc { deadline, .. }) if deadline.has_passed()) {
             (*body, *stay) = (Body::empty(), None);
             let mut trailers = Excess::deadline().into_response(true).into_parts().0.headers;
             trailers.remove(axum::http::header::CONTENT_TYPE);
             return Poll::Ready(Some(Ok(Frame::trailers(trailers))));
         }
-        let frame = Pin::new(body).poll_frame(context);
+        let frame = Load::lent(load, || Pin::new(body).poll_frame(context));
         match stay {
             Some(Stay::Grpc { deadline, .. }) if frame.is_pending() => deadline.watch(context),
             Some(Stay::Http(activity)) => activity.stir(),

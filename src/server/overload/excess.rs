@@ -69,6 +69,12 @@ pub(super) fn count(limit: &'static str) {
     Counter::new(SHED, [("limit", limit)]).count();
 }
 
+impl From<Excess> for Status {
+    fn from(excess: Excess) -> Self {
+        excess.0
+    }
+}
+
 impl fmt::Display for Excess {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.0.message())

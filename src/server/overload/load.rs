@@ -39,6 +39,15 @@ impl Load {
         CURRENT.scope(RefCell::new(load), work)
     }
 
+    /// As [`Self::during`], for one step of an answer: a stream reads its requests as it answers.
+    pub fn lent<T>(load: &mut Option<Self>, step: impl FnOnce() -> T) -> T {
+        CURRENT.sync_scope(RefCell::new(load.take()), || {
+            let output = step();
+            *load = Self::take();
+            output
+        })
+    }
+
     /// Takes the current one out, so that it can outlast the work.
     pub fn take() -> Option<Self> {
         CURRENT.try_with(RefCell::take).ok().flatten()

@@ -7,6 +7,7 @@ mod deadline;
 mod door;
 mod excess;
 mod load;
+mod messages;
 mod paced;
 mod tally;
 
@@ -14,6 +15,7 @@ use std::time::Duration;
 
 pub use self::door::{Door, Gate};
 pub use self::excess::Excess;
+pub use self::messages::Largest;
 pub use self::paced::Paced;
 
 /// What one listener takes on. Each has its own count, so that the gateway's users cannot crowd out the other's.
