@@ -70,6 +70,8 @@ pub enum Measure {
     Authorize,
     /// Authorize over gRPC, against a service that does nothing
     Grpc,
+    /// Streamed Authorize with a decision log, against the same without
+    Log,
     /// Two threads against one
     Threads,
     /// remove over 100,000 descendants

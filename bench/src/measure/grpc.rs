@@ -9,8 +9,8 @@ use crate::report::{Figure, Goal, Report, Row};
 use crate::timing::best_rounds;
 use crate::tree::Tree;
 
-const IN_FLIGHT: usize = 64;
-const CALLS_PER_PASS: usize = 10_000;
+pub(super) const IN_FLIGHT: usize = 64;
+pub(super) const CALLS_PER_PASS: usize = 10_000;
 const GOALS: [(&str, Form, Goal); 2] =
     [("unary", Form::Unary, Goal::AtLeast(0.85)), ("streamed", Form::Streamed, Goal::AtLeast(0.6))];
 

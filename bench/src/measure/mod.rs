@@ -4,6 +4,7 @@ mod authorize;
 mod cedar;
 mod filter;
 mod grpc;
+mod log;
 mod peers;
 mod reload;
 pub mod remove;
@@ -39,11 +40,12 @@ impl Bench<'_> {
 
 /// Takes the measures that `options` ask for.
 pub fn all(options: &Options) -> Result<Report> {
-    const IN_PROCESS: [(Measure, Method); 7] = [
+    const IN_PROCESS: [(Measure, Method); 8] = [
         (Measure::Cedar, cedar::measure),
         (Measure::Reload, reload::measure),
         (Measure::Authorize, authorize::measure),
         (Measure::Grpc, grpc::measure),
+        (Measure::Log, log::measure),
         (Measure::Threads, threads::measure),
         (Measure::Remove, remove::measure),
         (Measure::Filter, filter::measure),
