@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | [`equivalence`] | The compiled engine answers as the plain [`interpreter`] does |
 //! | [`explanation`] | An explanation names the rule that the interpreter decides by |
+//! | [`conformance`] | So it does for every case in `conformance/` |
 //! | [`filter`] | A search filter keeps exactly what `Authorize` allows |
 //! | [`round_trip`] | What is written can be read back unchanged |
 //! | [`damage`] | Damaged input never panics, and every refusal says why |
@@ -18,6 +19,7 @@
 //! Section numbers (§) refer to the XACML 3.0 core specification unless they say otherwise.
 
 mod answer;
+mod conformance;
 mod damage;
 mod engine;
 mod equivalence;
@@ -26,6 +28,7 @@ mod filter;
 mod generate;
 mod interpreter;
 mod model;
+mod read;
 mod response;
 mod round_trip;
 mod seeds;

@@ -32,7 +32,7 @@ pub fn store(rng: &mut Rng, size: usize) -> Store {
 pub fn inviting_shortcuts(rng: &mut Rng) -> Store {
     let mut generator = Generator::new(rng);
     let policy = if generator.chance(60) { generator.nest(3) } else { generator.echoing_policies() };
-    Store { documents: vec![Document { version: Version::V3, policy }] }
+    Store { documents: vec![Document::new(Version::V3, policy)] }
 }
 
 /// A policy with one expression and nothing that could hide its value.

@@ -31,7 +31,7 @@ impl Generator<'_> {
         let referrer = self.version;
         self.version = if self.chance(self.habits.version_2) { Version::V2 } else { Version::V3 };
         let policy = self.policy(size, place);
-        self.documents.push(Document { version: self.version, policy });
+        self.documents.push(Document::new(self.version, policy));
         self.version = referrer;
     }
 
@@ -80,7 +80,7 @@ impl Generator<'_> {
             return Member::Inline(self.policy(size, place));
         }
         if self.chance(self.habits.dangling) {
-            return Member::Reference { id: self.fresh_id("nowhere"), is_set: self.rng.bool() };
+            return Member::reference(self.fresh_id("nowhere"), self.rng.bool());
         }
         let position = if !self.documents.is_empty() && self.chance(25) {
             self.rng.usize(..self.documents.len())
@@ -89,7 +89,7 @@ impl Generator<'_> {
             self.documents.len() - 1
         };
         let policy = &self.documents[position].policy;
-        Member::Reference { id: policy.id.clone(), is_set: policy.is_set() }
+        Member::reference(policy.id.clone(), policy.is_set())
     }
 
     /// Leaves the variables in scope for the policy's own obligations and advice.

@@ -11,12 +11,12 @@ impl Generator<'_> {
     /// does not (§7.10). Beside a Permit, for one, deny-overrides passes over just Indeterminate{P}.
     pub(super) fn probe_indeterminate(&mut self) {
         let probed = &self.documents[self.documents.len() - 1].policy;
-        let reference = Member::Reference { id: probed.id.clone(), is_set: probed.is_set() };
+        let reference = Member::reference(probed.id.clone(), probed.is_set());
         let (algorithm, effect) =
             self.pick(&[(Algorithm::DenyOverrides, Effect::Permit), (Algorithm::PermitOverrides, Effect::Deny)]);
         let witness = Member::Inline(self.with_one_rule(effect, None, Vec::new()));
         let policy = self.bare_policy(algorithm, Body::Members(vec![reference, witness]));
-        self.documents.push(Document { version: Version::V3, policy });
+        self.documents.push(Document::new(Version::V3, policy));
     }
 
     /// Adds a root whose answer is the value of one expression: as a condition, or in an obligation.
@@ -33,7 +33,7 @@ impl Generator<'_> {
             let obligation = Directive { id, is_advice: false, effect: Effect::Permit, assignments };
             self.with_one_rule(Effect::Permit, None, vec![obligation])
         };
-        self.documents.push(Document { version: Version::V3, policy });
+        self.documents.push(Document::new(Version::V3, policy));
     }
 
     fn with_one_rule(&mut self, effect: Effect, condition: Option<Expression>, directives: Vec<Directive>) -> Policy {

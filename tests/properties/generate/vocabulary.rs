@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::pick;
 use crate::model::Category::{self, Action, Environment, Resource, Subject};
-use crate::model::{Key, Type, Value};
+use crate::model::{Key, Moment, Type, Value};
 
 const fn key(category: Category, id: &'static str, data_type: Type) -> Key {
     Key { category, data_type, id }
@@ -73,10 +73,18 @@ fn nth_value(rng: &mut Rng, data_type: Type, position: usize) -> Value {
         Type::Integer => Value::Integer(INTEGERS.get(position).copied().unwrap_or(number)),
         Type::Double => Value::Double(DOUBLES.get(position).copied().unwrap_or(number as f64 / 2.0)),
         // The ends of long months, which adding months has to cut short.
-        Type::Date => {
-            Value::Date { year: 2027 + number / 6, month: [1, 3, 12][position % 3], day: 31 - number / 3 % 2 }
+        Type::Date => Value::Date(Moment::midnight(2027 + number / 6, [1, 3, 12][position % 3], 31 - number / 3 % 2)),
+        Type::DateTime => {
+            // The zone changes the spelling and not the instant.
+            let zone = pick(rng, &[0, 0, -5, 10]);
+            let hour = 48 + 5 * number + zone;
+            Value::DateTime(Moment {
+                second: (hour % 24 * 3_600) as f64,
+                zone,
+                ..Moment::midnight(2030, 1, hour / 24 + 1)
+            })
         }
-        Type::DateTime => Value::DateTime { hour: 48 + 5 * number, zone: pick(rng, &[0, 0, -5, 10]) },
         Type::Months => Value::Months(pick(rng, &[-13, -1, 0, 1, 2, 11, 12])),
+        Type::Time | Type::IpAddress => unreachable!("no generated attribute has the type {data_type:?}"),
     }
 }

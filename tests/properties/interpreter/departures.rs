@@ -4,10 +4,13 @@
 //! One choice needs no code. Children and arguments are evaluated in written order, and only
 //! until the result is known, so an error further on is never met.
 
+use std::net::IpAddr;
+
+use super::logic::Truth;
 use super::{Code, Decision, Error, Verdict};
 use crate::model::{Algorithm, Designator, Situation, Value};
 
-/// A finder that fails, or a reference that resolves nowhere: the true answer is not known.
+/// A finder that fails, or a reference that resolves nowhere or goes round: the true answer is not known.
 pub const FAULT: Error = Error { code: Code::Processing, is_fault: true };
 
 /// Of the errors that were met, the first is reported, unless a later one is a fault.
@@ -40,6 +43,25 @@ pub fn found(situation: &Situation, designator: &Designator) -> Result<Vec<Value
         Some(finding) if designator.issuer.is_none() => finding.values.clone().ok_or(FAULT),
         _ => Ok(Vec::new()),
     }
+}
+
+/// §A.3.16 leaves it open how a loop of `access-permitted` is ended.
+pub const MOST_NESTED_DECISIONS: usize = 64;
+
+/// Against §A.3.16, `access-permitted` is not false but a fault if the decision is Indeterminate.
+pub fn is_permitted(nested: Decision) -> Truth {
+    if nested.is_indeterminate() { Err(FAULT) } else { Ok(nested == Decision::Permit) }
+}
+
+/// Trilby's own function `ipAddress-in-range`, for a range such as `192.0.2.0/24`.
+pub fn is_in_range(range: &str, address: IpAddr) -> bool {
+    let bits = |address| match address {
+        IpAddr::V4(address) => format!("{:032b}", address.to_bits()),
+        IpAddr::V6(address) => format!("{:0128b}", address.to_bits()),
+    };
+    let (network, length) = range.split_once('/').expect("a range has a prefix length");
+    let (network, address) = (bits(network.parse().unwrap()), bits(address));
+    network.len() == address.len() && address.starts_with(&network[..length.parse().unwrap()])
 }
 
 /// Integers have 64 bits, at every step of a sum or a product.

@@ -2,12 +2,18 @@
 
 use super::function::{self, Operand};
 use super::logic::{self, Truth};
-use super::{Error, departures};
-use crate::model::{AllOf, AnyOf, Designator, Expression, Function, HigherOrder, Match, Situation, Value, Version};
+use super::{Error, Interpreter, departures};
+use crate::model::{
+    AllOf, AnyOf, Designator, Expression, Function, HigherOrder, Match, Situation, Store, Value, Version,
+};
+use crate::read;
 
 /// All that the expressions of one policy can see.
 pub struct Scope<'a> {
+    pub store: &'a Store,
     pub situation: &'a Situation,
+    /// How many invocations of `access-permitted` this decision is within.
+    pub nesting: usize,
     pub variables: &'a [Expression],
     pub version: Version,
 }
@@ -38,6 +44,7 @@ impl Scope<'_> {
             }
         }
         if bag.is_empty() {
+            assert_eq!(self.nesting, 0, "what a finder says of {designator:?} is known for the outer request only");
             bag = departures::found(self.situation, designator)?;
         }
         if bag.is_empty() && designator.must_be_present { Err(Error::MISSING_ATTRIBUTE) } else { Ok(bag) }
@@ -57,6 +64,9 @@ impl Scope<'_> {
             Expression::Apply(Function::And, operands) => logic::and(self.truths(operands)).map(Operand::from),
             Expression::Apply(Function::Or, operands) => logic::or(self.truths(operands)).map(Operand::from),
             Expression::Apply(Function::NOf, arguments) => self.n_of(&arguments[0], &arguments[1..]).map(Operand::from),
+            Expression::Apply(Function::AccessPermitted, arguments) => {
+                self.access_permitted(arguments).map(Operand::from)
+            }
             Expression::Apply(function, arguments) => function::apply(*function, &self.arguments(arguments)?),
             Expression::ApplyToBags(outer, inner, arguments) => {
                 higher_order(*outer, *inner, self.arguments(arguments)?)
@@ -72,6 +82,22 @@ impl Scope<'_> {
         let Operand::One(Value::Integer(minimum)) = self.evaluate(minimum)? else { panic!("`n-of` needs an integer") };
         let minimum = minimum.try_into().expect("§A.3.5 gives a negative count no meaning, so none is generated");
         logic::n_of(minimum, &self.truths(operands).collect::<Vec<_>>())
+    }
+
+    /// §A.3.16
+    fn access_permitted(&self, arguments: &[Expression]) -> Truth {
+        let [Operand::One(Value::Uri(category)), Operand::One(Value::String(xml))] = &self.arguments(arguments)?[..]
+        else {
+            panic!("`access-permitted` needs a category and its attributes")
+        };
+        if self.nesting == departures::MOST_NESTED_DECISIONS {
+            return Err(departures::FAULT);
+        }
+        let category = read::category(category);
+        let kept = self.situation.attributes.iter().filter(|attribute| attribute.key.category != category);
+        let attributes = kept.cloned().chain(read::attributes(category, xml)).collect();
+        let situation = Situation { attributes, findings: Vec::new() };
+        departures::is_permitted(Interpreter::new(self.store, &situation, self.nesting + 1).root().decision)
     }
 
     /// §A.3: an Indeterminate argument makes the function Indeterminate.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Error, departures, pattern};
-use crate::model::{Function, Value};
+use crate::model::{Function, Moment, Value};
 
 /// What an expression evaluates to.
 #[derive(Debug)]
@@ -64,7 +64,7 @@ pub fn apply(function: Function, arguments: &[Operand]) -> Result<Operand, Error
 
 /// A function from single values to a single value.
 pub fn of_values(function: Function, arguments: &[&Value]) -> Result<Value, Error> {
-    use Value::{Boolean, Date, Double, Integer, Months, String};
+    use Value::{Boolean, Date, Double, Integer, IpAddress, Months, String};
     Ok(match (function, arguments) {
         // §A.3.1
         (Function::Equal(_), [left, right]) => Boolean(equal(left, right)),
@@ -93,7 +93,7 @@ pub fn of_values(function: Function, arguments: &[&Value]) -> Result<Value, Erro
         (Function::Greater(_), [left, right]) => Boolean(order(left, right).is_some_and(Ordering::is_gt)),
         (Function::GreaterOrEqual(_), [left, right]) => Boolean(order(left, right).is_some_and(Ordering::is_ge)),
         // §A.3.7
-        (Function::AddMonths, [Date { year, month, day }, Months(more)]) => date_in(year * 12 + month - 1 + more, *day),
+        (Function::AddMonths, [Date(date), Months(more)]) => Date(months_after(*date, *more)),
         // §A.3.9
         (Function::Concatenate, parts) => String(parts.iter().map(|part| part.text()).collect()),
         (Function::IntegerFromString, [String(text)]) => integer_from(text)?,
@@ -103,6 +103,9 @@ pub fn of_values(function: Function, arguments: &[&Value]) -> Result<Value, Erro
         (Function::Contains, [String(part), String(whole)]) => Boolean(whole.contains(part)),
         // §A.3.13
         (Function::RegexpMatch, [String(pattern), String(text)]) => Boolean(pattern::matches(pattern, text)),
+        (Function::IpAddressInRange, [String(range), IpAddress(address)]) => {
+            Boolean(departures::is_in_range(range, *address))
+        }
         _ => panic!("{function:?} does not take {arguments:?}"),
     })
 }
@@ -115,15 +118,16 @@ fn equal(left: &Value, right: &Value) -> bool {
 }
 
 fn order(left: &Value, right: &Value) -> Option<Ordering> {
-    use Value::{Boolean, Date, DateTime, Double, Integer, String, Uri};
+    use Value::{Boolean, Date, DateTime, Double, Integer, String, Time, Uri};
     match (left, right) {
         // UTF-8 sorts as its code points do.
         (String(left), String(right)) | (Uri(left), Uri(right)) => left.partial_cmp(right),
         (Boolean(left), Boolean(right)) => left.partial_cmp(right),
         (Integer(left), Integer(right)) => left.partial_cmp(right),
         (Double(left), Double(right)) => left.partial_cmp(right),
-        (Date { year, month, day }, Date { year: y, month: m, day: d }) => (year, month, day).partial_cmp(&(y, m, d)),
-        (DateTime { hour: left, .. }, DateTime { hour: right, .. }) => left.partial_cmp(right),
+        (Date(left), Date(right)) | (Time(left), Time(right)) | (DateTime(left), DateTime(right)) => {
+            left.instant().partial_cmp(&right.instant())
+        }
         _ => panic!("{left:?} cannot be compared with {right:?}"),
     }
 }
@@ -161,8 +165,9 @@ fn integer_from(text: &str) -> Result<Value, Error> {
     departures::integer(text.parse().unwrap_or(i128::MAX))
 }
 
-/// A day of the month that is `months` after year zero, or its last day (XML Schema part 2, appendix E).
-fn date_in(months: i64, day: i64) -> Value {
+/// The same day of that month, or its last day (XML Schema part 2, appendix E).
+fn months_after(date: Moment, more: i64) -> Moment {
+    let months = date.year * 12 + date.month - 1 + more;
     let (year, month) = (months / 12, months % 12 + 1);
     let last_day = match month {
         2 if year % 400 == 0 || (year % 4 == 0 && year % 100 != 0) => 29,
@@ -170,7 +175,7 @@ fn date_in(months: i64, day: i64) -> Value {
         4 | 6 | 9 | 11 => 30,
         _ => 31,
     };
-    Value::Date { year, month, day: day.min(last_day) }
+    Moment { year, month, day: date.day.min(last_day), ..date }
 }
 
 fn is_in(value: &Value, bag: &[Value]) -> bool {

@@ -13,7 +13,8 @@ mod pattern;
 use self::expression::Scope;
 use self::logic::Truth;
 use crate::model::{
-    Algorithm, Assignment, Body, Directive, Document, Effect, Member, Policy, Rule, Situation, Store, Value, Version,
+    Algorithm, Assignment, Body, Directive, Document, Effect, Member, Policy, Revisions, Rule, Situation, Store, Value,
+    Version,
 };
 
 /// §7.10
@@ -101,16 +102,31 @@ impl<'a> Verdict<'a> {
 }
 
 pub fn decide<'a>(store: &'a Store, situation: &'a Situation) -> Verdict<'a> {
-    let root = store.root();
-    Interpreter { store, situation }.policy(&root.policy, root.version)
+    Interpreter::new(store, situation, 0).root()
 }
 
 struct Interpreter<'a> {
     store: &'a Store,
     situation: &'a Situation,
+    nesting: usize,
+    /// The ids of the policies that are being evaluated, to which no reference may lead back.
+    enclosing: Vec<&'a str>,
 }
 
 impl<'a> Interpreter<'a> {
+    fn new(store: &'a Store, situation: &'a Situation, nesting: usize) -> Self {
+        Self { store, situation, nesting, enclosing: Vec::new() }
+    }
+
+    fn root(&self) -> Verdict<'a> {
+        let root = self.store.root();
+        self.within(&root.policy).policy(&root.policy, root.version)
+    }
+
+    fn within(&self, policy: &'a Policy) -> Self {
+        Self { enclosing: [&self.enclosing[..], &[&policy.id]].concat(), ..*self }
+    }
+
     /// §7.12 to §7.14
     fn policy(&self, policy: &'a Policy, version: Version) -> Verdict<'a> {
         let scope = self.scope(policy, version);
@@ -132,7 +148,7 @@ impl<'a> Interpreter<'a> {
             Body::Rules { variables, .. } => &variables[..],
             Body::Members(_) => &[],
         };
-        Scope { situation: self.situation, variables, version }
+        Scope { store: self.store, situation: self.situation, nesting: self.nesting, variables, version }
     }
 
     /// Runs the combining algorithm, and keeps what the children that it evaluated pass up.
@@ -178,7 +194,7 @@ impl<'a> Interpreter<'a> {
     fn member(&self, member: &'a Member, version: Version) -> Verdict<'a> {
         let (Member::Reference { id, .. } | Member::Inline(Policy { id, .. })) = member;
         match self.resolve(member, version) {
-            Ok((policy, version)) => self.policy(policy, version),
+            Ok((policy, version)) => self.within(policy).policy(policy, version),
             Err(error) => Verdict::despite(Decision::IndeterminateDP, [error]).or_by(id),
         }
     }
@@ -193,13 +209,27 @@ impl<'a> Interpreter<'a> {
     fn resolve(&self, member: &'a Member, version: Version) -> Result<(&'a Policy, Version), Error> {
         match member {
             Member::Inline(policy) => Ok((policy, version)),
-            Member::Reference { id, is_set } => {
+            Member::Reference { id, .. } if self.enclosing.contains(&id.as_str()) => Err(departures::FAULT),
+            Member::Reference { id, is_set, revisions } => {
                 let is_meant = |document: &&Document| document.policy.id == *id && document.policy.is_set() == *is_set;
-                let document = self.store.documents.iter().find(is_meant).ok_or(departures::FAULT)?;
+                let fitting =
+                    self.store.documents.iter().filter(is_meant).filter(|one| accepts(revisions, &one.revision));
+                let document = fitting.max_by_key(|one| &one.revision).ok_or(departures::FAULT)?;
                 Ok((&document.policy, document.version))
             }
         }
     }
+}
+
+/// §5.10, §5.13
+fn accepts(Revisions { pattern, earliest, latest }: &Revisions, revision: &[u32]) -> bool {
+    let fits = |pattern: &[Option<u32>]| {
+        pattern.len() == revision.len()
+            && pattern.iter().zip(revision).all(|(part, own)| part.is_none_or(|part| part == *own))
+    };
+    pattern.as_deref().is_none_or(fits)
+        && earliest.as_deref().is_none_or(|earliest| earliest <= revision)
+        && latest.as_deref().is_none_or(|latest| revision <= latest)
 }
 
 /// §7.11, table 4

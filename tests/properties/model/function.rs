@@ -1,4 +1,4 @@
-//! The functions that generated policies use, and their identifiers (§10.2.8).
+//! The functions that generated policies and the conformance cases use, and their identifiers (§10.2.8).
 
 use super::{Type, Version};
 
@@ -42,11 +42,15 @@ pub enum Function {
     AtLeastOneMemberOf(Type),
     Subset(Type),
     SetEquals(Type),
+    AccessPermitted,
+    IpAddressInRange,
 }
 
 impl Function {
     pub fn uri(self, version: Version) -> String {
-        let typed = |data_type: Type, name| ("1.0", format!("{}-{name}", data_type.name()));
+        let typed = |data_type: Type, name| {
+            (if data_type == Type::IpAddress { "2.0" } else { "1.0" }, format!("{}-{name}", data_type.name()))
+        };
         let named = |since, name: &str| (since, name.to_owned());
         let (since, name) = match self {
             Self::Equal(data_type) => typed(data_type, "equal"),
@@ -87,6 +91,8 @@ impl Function {
             Self::AtLeastOneMemberOf(data_type) => typed(data_type, "at-least-one-member-of"),
             Self::Subset(data_type) => typed(data_type, "subset"),
             Self::SetEquals(data_type) => typed(data_type, "set-equals"),
+            Self::AccessPermitted => named("3.0", "access-permitted"),
+            Self::IpAddressInRange => return "urn:trilby:function:ipAddress-in-range".into(),
         };
         format!("urn:oasis:names:tc:xacml:{since}:function:{name}")
     }

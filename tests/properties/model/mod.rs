@@ -1,10 +1,12 @@
-//! Policies and requests as plain data, which the generator makes, the writers spell out and the
-//! interpreter reads. It shares nothing with the library's own model.
+//! Policies and requests as plain data, which the generator and the reader make, the writers spell
+//! out and the interpreter decides on. It shares nothing with the library's own model.
 
 mod function;
+mod moment;
 mod value;
 
 pub use function::{Function, HigherOrder};
+pub use moment::Moment;
 pub use value::{Type, Value};
 
 /// The documents that one decision point is given. The last is the root.
@@ -22,7 +24,15 @@ impl Store {
 #[derive(Debug, Clone)]
 pub struct Document {
     pub version: Version,
+    /// The policy's own version (§5.12).
+    pub revision: Vec<u32>,
     pub policy: Policy,
+}
+
+impl Document {
+    pub fn new(version: Version, policy: Policy) -> Self {
+        Self { version, revision: vec![1, 0], policy }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,7 +68,22 @@ pub enum Body {
 #[derive(Debug, Clone)]
 pub enum Member {
     Inline(Policy),
-    Reference { id: String, is_set: bool },
+    Reference { id: String, is_set: bool, revisions: Revisions },
+}
+
+impl Member {
+    pub fn reference(id: String, is_set: bool) -> Self {
+        Self::Reference { id, is_set, revisions: Revisions::default() }
+    }
+}
+
+/// The versions of a policy that a reference accepts (§5.10).
+#[derive(Debug, Clone, Default)]
+pub struct Revisions {
+    /// `None` in the pattern stands for any one number (§5.13).
+    pub pattern: Option<Vec<Option<u32>>>,
+    pub earliest: Option<Vec<u32>>,
+    pub latest: Option<Vec<u32>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -147,9 +172,11 @@ pub enum Category {
     Resource,
     Action,
     Environment,
+    Other(&'static str),
 }
 
 impl Category {
+    /// All that 2.0 has.
     pub const ALL: [Self; 4] = [Self::Subject, Self::Resource, Self::Action, Self::Environment];
 
     pub fn uri(self) -> &'static str {
@@ -158,6 +185,7 @@ impl Category {
             Self::Resource => "urn:oasis:names:tc:xacml:3.0:attribute-category:resource",
             Self::Action => "urn:oasis:names:tc:xacml:3.0:attribute-category:action",
             Self::Environment => "urn:oasis:names:tc:xacml:3.0:attribute-category:environment",
+            Self::Other(uri) => uri,
         }
     }
 }

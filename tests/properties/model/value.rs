@@ -1,4 +1,8 @@
-//! Values of the data types that generated policies use (§A.2).
+//! Values of the data types that generated policies and the conformance cases use (§A.2).
+
+use std::net::IpAddr;
+
+use super::Moment;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Type {
@@ -8,11 +12,26 @@ pub enum Type {
     Integer,
     Double,
     Date,
+    Time,
     DateTime,
     Months,
+    IpAddress,
 }
 
 impl Type {
+    pub const ALL: [Self; 10] = [
+        Self::String,
+        Self::Uri,
+        Self::Boolean,
+        Self::Integer,
+        Self::Double,
+        Self::Date,
+        Self::Time,
+        Self::DateTime,
+        Self::Months,
+        Self::IpAddress,
+    ];
+
     pub fn uri(self) -> &'static str {
         match self {
             Self::String => "http://www.w3.org/2001/XMLSchema#string",
@@ -21,14 +40,16 @@ impl Type {
             Self::Integer => "http://www.w3.org/2001/XMLSchema#integer",
             Self::Double => "http://www.w3.org/2001/XMLSchema#double",
             Self::Date => "http://www.w3.org/2001/XMLSchema#date",
+            Self::Time => "http://www.w3.org/2001/XMLSchema#time",
             Self::DateTime => "http://www.w3.org/2001/XMLSchema#dateTime",
             Self::Months => "http://www.w3.org/2001/XMLSchema#yearMonthDuration",
+            Self::IpAddress => "urn:oasis:names:tc:xacml:2.0:data-type:ipAddress",
         }
     }
 
     /// What the names of the type's functions start with.
     pub fn name(self) -> &'static str {
-        &self.uri()["http://www.w3.org/2001/XMLSchema#".len()..]
+        self.uri().rsplit(['#', ':']).next().unwrap()
     }
 }
 
@@ -40,17 +61,11 @@ pub enum Value {
     Boolean(bool),
     Integer(i64),
     Double(f64),
-    Date {
-        year: i64,
-        month: i64,
-        day: i64,
-    },
-    /// `hour` counts from the start of January 2030 in UTC; `zone` only affects the spelling.
-    DateTime {
-        hour: i64,
-        zone: i64,
-    },
+    Date(Moment),
+    Time(Moment),
+    DateTime(Moment),
     Months(i64),
+    IpAddress(IpAddr),
 }
 
 impl Value {
@@ -61,9 +76,11 @@ impl Value {
             Self::Boolean(_) => Type::Boolean,
             Self::Integer(_) => Type::Integer,
             Self::Double(_) => Type::Double,
-            Self::Date { .. } => Type::Date,
-            Self::DateTime { .. } => Type::DateTime,
+            Self::Date(_) => Type::Date,
+            Self::Time(_) => Type::Time,
+            Self::DateTime(_) => Type::DateTime,
             Self::Months(_) => Type::Months,
+            Self::IpAddress(_) => Type::IpAddress,
         }
     }
 
@@ -74,12 +91,13 @@ impl Value {
             Self::Boolean(truth) => truth.to_string(),
             Self::Integer(number) => number.to_string(),
             Self::Double(number) => format!("{number:?}").replace("inf", "INF"),
-            Self::Date { year, month, day } => format!("{year:04}-{month:02}-{day:02}"),
-            Self::DateTime { hour, zone } => {
-                let local = hour + zone;
-                format!("2030-01-{:02}T{:02}:00:00{zone:+03}:00", local / 24 + 1, local % 24)
-            }
+            Self::Date(moment) if moment.zone == 0 => moment.date_text(),
+            Self::Date(moment) => moment.date_text() + &moment.zone_text(),
+            Self::Time(moment) => moment.time_text() + &moment.zone_text(),
+            Self::DateTime(moment) => format!("{}T{}{}", moment.date_text(), moment.time_text(), moment.zone_text()),
             Self::Months(months) => format!("{}P{}M", if *months < 0 { "-" } else { "" }, months.abs()),
+            Self::IpAddress(IpAddr::V4(address)) => address.to_string(),
+            Self::IpAddress(IpAddr::V6(address)) => format!("[{address}]"),
         }
     }
 

@@ -56,8 +56,8 @@ impl Writer {
     fn member(&mut self, member: &Member) {
         match member {
             Member::Inline(policy) => self.policy(policy, None),
-            Member::Reference { id, is_set: true } => self.xml.leaf("PolicySetIdReference", &[], id),
-            Member::Reference { id, is_set: false } => self.xml.leaf("PolicyIdReference", &[], id),
+            Member::Reference { id, is_set: true, .. } => self.xml.leaf("PolicySetIdReference", &[], id),
+            Member::Reference { id, is_set: false, .. } => self.xml.leaf("PolicyIdReference", &[], id),
         }
     }
 
