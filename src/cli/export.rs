@@ -25,7 +25,7 @@ impl Export {
             Store::Served(client) => {
                 let mut parts =
                     client.call(async |service, request| service.export(request).await, ExportRequest {}).await?;
-                while let Some(part) = parts.message().await.map_err(Error::from)? {
+                while let Some(part) = parts.message().await.map_err(|status| Error::new(status.message()))? {
                     io::stdout().write_all(&part.turtle)?;
                 }
             }

@@ -42,7 +42,8 @@ use crate::limits::STACK_BYTES;
 const COULD_NOT_RUN: u8 = 2;
 
 /// Whether the answer was yes: allowed, or every check passed. An error means that the command could not run.
-type Ran = Result<bool, Box<dyn std::error::Error + Send + Sync>>;
+type Ran = Result<bool, Failure>;
+type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// An XACML policy decision point that knows Fedora repositories.
 #[derive(Parser)]
@@ -104,19 +105,24 @@ pub fn main() -> ExitCode {
         if let Some(settings) = cli.command.deciding() {
             settings.finders = finders;
         }
-        cli.run()
+        let is_json = matches!(cli.log_format, LogFormat::Json);
+        Ok(cli.run().map_or_else(|error| complain(&*error, is_json), |yes| ExitCode::from(u8::from(!yes))))
     });
     match ran.map(thread::JoinHandle::join) {
-        Ok(Ok(Ok(yes))) => ExitCode::from(u8::from(!yes)),
-        Ok(Ok(Err(error))) => complain(&*error),
+        Ok(Ok(Ok(status))) => status,
+        Ok(Ok(Err::<_, Failure>(error))) => complain(&*error, false),
         Ok(Err(_)) => ExitCode::from(COULD_NOT_RUN),
-        Err(cause) => complain(&cause),
+        Err(cause) => complain(&cause, false),
     }
 }
 
-fn complain(error: &(dyn std::error::Error + 'static)) -> ExitCode {
+fn complain(error: &(dyn std::error::Error + 'static), is_json: bool) -> ExitCode {
     // A reader such as `head` has seen all that it wants.
-    if error.downcast_ref::<io::Error>().is_none_or(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
+    if error.downcast_ref::<io::Error>().is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::from(COULD_NOT_RUN);
+    } else if is_json && tracing::enabled!(tracing::Level::ERROR) {
+        tracing::error!("{error}");
+    } else {
         error.to_string().lines().try_for_each(|line| writeln!(io::stderr(), "error: {line}")).ok();
     }
     ExitCode::from(COULD_NOT_RUN)

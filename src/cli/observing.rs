@@ -23,7 +23,7 @@ pub struct LogSettings {
 
 impl LogSettings {
     pub fn open(&self) -> Result<Observer, Error> {
-        let masks = Masks::new(self.decision_log_mask.iter().cloned()).map_err(Error::new)?;
+        let masks = Masks::new(&self.decision_log_mask).map_err(Error::new)?;
         let log = self.decision_log.clone().map(|file| DecisionLog::open(file, self.decision_log_when_full));
         Ok(Observer::new(log.transpose()?, masks))
     }

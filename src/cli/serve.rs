@@ -86,7 +86,7 @@ impl Serve {
         tracing::info!("listening on {}", server.local_addr());
         // On a worker, a new connection starts on the thread that accepted it.
         tokio::spawn(server.run(stop)).await?;
-        pdp.observer().and_then(|observer| observer.log.as_ref()).map_or(Ok(()), DecisionLog::close)?;
+        pdp.decision_log().map_or(Ok(()), DecisionLog::close)?;
         tracing::info!("stopped");
         Ok(true)
     }

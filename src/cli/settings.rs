@@ -42,7 +42,7 @@ pub struct PolicySettings {
     root: Option<String>,
     /// The file that holds the default policy
     #[arg(long, env = "TRILBY_POLICY", value_name = "FILE")]
-    policy: Option<PathBuf>,
+    pub policy: Option<PathBuf>,
     /// Make the default policy from all unreferenced policies, under this algorithm (a short name or a URN)
     #[arg(long, env = "TRILBY_COMBINE", value_name = "ALGORITHM", value_parser = algorithm)]
     combine: Option<Algorithm>,

@@ -12,7 +12,7 @@ use crate::xacml::{Decision, Directive, Explanation, Outcome, Status, action, qu
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Authorization {
-    pub(super) outcome: Outcome,
+    pub(crate) outcome: Outcome,
     pub(super) policy_id: Option<CompactString>,
     pub(super) ground: Ground,
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use super::authorization::Ground;
+use super::repetition::Repetition;
 use super::scope::{Below, Scope};
 use super::{AccessRequest, Authorization, Call, InvalidRequest};
 use crate::engine::Node;
@@ -35,6 +36,7 @@ pub struct Delegate<'a> {
     permit: Outcome,
     seen: Option<HashSet<(DirectiveKind, Directive)>>,
     removal: Removal,
+    repetition: Repetition,
 }
 
 /// How far the descendants of what is removed have been gone through.
@@ -86,7 +88,14 @@ impl Call<'_> {
 impl<'a> Delegate<'a> {
     #[inline]
     pub fn new(call: &'a Call<'a>, access: &'a AccessRequest) -> Self {
-        Self { call, access, permit: Outcome::new(Decision::Permit), seen: None, removal: Removal::NotBegun }
+        Self {
+            call,
+            access,
+            permit: Outcome::new(Decision::Permit),
+            seen: None,
+            removal: Removal::NotBegun,
+            repetition: Repetition::default(),
+        }
     }
 
     /// Each action has a request of its own: in one bag, a harmless one would carry a forbidden one through.
@@ -154,8 +163,8 @@ impl<'a> Delegate<'a> {
                 (Decision::Permit, None) if outcome.is_bare() => return Ok(()),
                 (Decision::Permit, None) => {
                     self.keep_directives(&outcome);
-                    self.keep_grounds(outcome);
-                    return Ok(());
+                    let kept = self.keep_grounds(outcome);
+                    return kept.map_err(|status| undecided(status, action, site.address.path.clone()));
                 }
                 (Decision::Permit, Some(obligation)) => Some(obligation.id().into()),
                 _ => None,
@@ -165,12 +174,14 @@ impl<'a> Delegate<'a> {
     }
 
     /// The first rule that permitted, and the explanations that are about the resource itself.
-    fn keep_grounds(&mut self, mut outcome: Outcome) {
+    fn keep_grounds(&mut self, mut outcome: Outcome) -> Result<(), Status> {
         if self.removal != Removal::UnderWay {
+            self.repetition.add_outcome(&outcome, &self.call.pdp.limits)?;
             let (kept, new) = (self.permit.details_mut(), outcome.details_mut());
             kept.decided_by = kept.decided_by.take().or(new.decided_by.take());
             kept.explanations.append(&mut new.explanations);
         }
+        Ok(())
     }
 
     fn keep_directives(&mut self, outcome: &Outcome) {

@@ -6,6 +6,7 @@ use std::cell::{OnceCell, RefCell};
 use std::time::Duration;
 
 use futures_util::future::join_all;
+use tokio::runtime::Handle;
 
 use crate::engine::{self, Context, Failure, Node, Scrutiny};
 use crate::finders::{Answer, Finder, Finders, Inquiry, Provider, Reply};
@@ -96,7 +97,7 @@ impl Found {
     /// Waits for all the awaited answers together.
     pub async fn fetch(&mut self, finders: &Finders, limit: Duration) {
         let wait = |(slot, mut answer): (Slot, Answer)| async move {
-            let settled = tokio::time::timeout(limit, async {
+            let settled = within(limit, async {
                 loop {
                     match answer.0 {
                         Reply::Later(later) => answer = later.await,
@@ -107,7 +108,7 @@ impl Found {
             });
             (
                 slot,
-                settled.await.unwrap_or_else(|_| {
+                settled.await.unwrap_or_else(|| {
                     Err(not_found(slot, &format!("no answer came within {limit:?} (finder-timeout)")))
                 }),
             )
@@ -190,4 +191,9 @@ impl Context for Attempt<'_> {
         questions.push(Question { category: category.to_owned(), attributes: attributes.to_owned(), answer: None });
         Err(Failure::pending())
     }
+}
+
+/// `None` if the time ran out. Outside Tokio there is no timer, so it never does.
+async fn within<T>(limit: Duration, work: impl Future<Output = T>) -> Option<T> {
+    if Handle::try_current().is_ok() { tokio::time::timeout(limit, work).await.ok() } else { Some(work.await) }
 }

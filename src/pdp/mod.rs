@@ -14,6 +14,7 @@ mod integrity;
 mod manage;
 mod multiple;
 mod observer;
+mod repetition;
 mod scope;
 mod venue;
 
@@ -31,7 +32,7 @@ use self::filter::LatestOutline;
 pub use self::filter::{Filter, FilterError};
 pub(crate) use self::integrity::Fate;
 pub(crate) use self::manage::{ManageError, Manager};
-pub(crate) use self::observer::{DecisionLog, Entry, MASK, Masks, Observer, WhenFull};
+pub(crate) use self::observer::{DecisionLog, Entry, LoggedAttribute, MASK, Masks, Observer, WhenFull};
 use crate::catalog::{Catalog, Change};
 use crate::finders::{self, Finders};
 use crate::format::{self, Dialect, Reading};
@@ -41,10 +42,11 @@ use crate::{Error, Limits, Outcome, Repository, Request, Response};
 
 /// A policy decision point. Clones share everything, and any number of threads may ask at once.
 ///
+/// Any executor will do, but the time-out of a finder that gives [`Answer::later`](crate::Answer::later)
+/// holds only on Tokio.
+///
 /// # Panics
-/// Ask it on a Tokio runtime with the timer enabled. Anywhere else, a call panics if it has to wait
-/// for a finder: one that gives [`Answer::later`](crate::Answer::later), as the built-in ones for
-/// Hydra rights and WebAC's groups do.
+/// If it has to wait for such a finder on a Tokio runtime whose timer is not enabled.
 #[derive(Clone)]
 pub struct Pdp(Arc<Parts>);
 
@@ -155,7 +157,16 @@ impl Pdp {
     /// The origin for a message with an id of its own, if anything would note it.
     #[inline]
     pub(crate) fn origin_named(&self, id: &str) -> Option<Origin> {
-        self.observer()?.log.as_ref().and_then(|_| Origin::named(id))
+        self.decision_log().and_then(|_| Origin::named(id))
+    }
+
+    pub(crate) fn decision_log(&self) -> Option<&DecisionLog> {
+        self.0.decision_log()
+    }
+
+    /// Whether the program's own log should say who was refused what.
+    pub(crate) fn may_log_values(&self) -> bool {
+        self.observer().is_none_or(|observer| observer.masks.is_empty())
     }
 
     pub(crate) fn catalog(&self) -> &Catalog {
@@ -179,6 +190,12 @@ impl Pdp {
     pub(crate) fn default_policy_id(&self) -> Option<String> {
         let snapshot = self.0.catalog.snapshot();
         snapshot.has_default.then(|| snapshot.default.id().to_owned())
+    }
+}
+
+impl Parts {
+    fn decision_log(&self) -> Option<&DecisionLog> {
+        self.observer.get()?.log.as_ref()
     }
 }
 

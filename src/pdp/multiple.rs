@@ -8,29 +8,32 @@ use smallvec::SmallVec;
 
 use super::Call;
 use super::individual::Individuals;
+use super::repetition::Repetition;
 use super::scope::{Below, Scope};
+use crate::effort;
 use crate::xacml::{Decision, Directive, Meaning, Outcome, Request, Response, Status};
-use crate::{effort, limits};
-
-/// Each result repeats what the request asks to have echoed, up to this many requests' worth in all.
-const MOST_ECHOED_REQUESTS: usize = 64;
 
 #[derive(Default)]
 struct Results {
     outcomes: SmallVec<[Outcome; 1]>,
     /// Resources decided under a scope.
     scoped: usize,
-    echoed_bytes: usize,
+    repetition: Repetition,
 }
 
 impl Call<'_> {
     /// A part of the results could be taken for the whole, so what cannot be finished gives none.
     pub async fn multiple(&self, request: &Request) -> Response {
         match self.results(request).await {
-            Ok(results) if request.combined_decision => combined(&results.outcomes).into(),
+            Ok(results) if request.combined_decision => self.overall(request, combined(&results.outcomes)).into(),
             Ok(results) => Response { outcomes: results.outcomes },
-            Err(status) => Outcome::indeterminate(status).into(),
+            Err(status) => self.overall(request, Outcome::indeterminate(status)).into(),
         }
+    }
+
+    fn overall(&self, request: &Request, mut outcome: Outcome) -> Outcome {
+        self.watch.into_iter().for_each(|watch| watch.decided_overall(self, request, &mut outcome));
+        outcome
     }
 
     async fn results(&self, request: &Request) -> Result<Results, Status> {
@@ -60,29 +63,22 @@ impl Call<'_> {
         }
         if scope == Scope::EntireHierarchy {
             let whole = entire_hierarchy(results.outcomes.drain(first..), &top);
-            results.outcomes.push(whole);
+            results.outcomes.push(self.overall(request, whole));
         }
         Ok(())
     }
 
     async fn add(&self, results: &mut Results, request: &Request, names_resource: bool) -> Result<(), Status> {
         effort::spend_on(request.value_count()).await;
+        if let Some(log) = self.pdp.decision_log() {
+            results.repetition.add_line(request, &self.pdp.limits)?;
+            log.make_way().await.map_err(Status::processing_error)?;
+        }
         let mut outcome = self.individual(request, None).await;
         if let Some(id) = request.resource_id().filter(|_| names_resource) {
             outcome.details_mut().resource_id = Some(id.to_string());
         }
-        let echoes = outcome.details().echoes.iter();
-        results.echoed_bytes += echoes
-            .flat_map(|echo| echo.values.iter().map(|value| echo.id.len() + value.written().len()))
-            .sum::<usize>();
-        let most = self.pdp.limits.request_bytes.saturating_mul(MOST_ECHOED_REQUESTS);
-        if results.echoed_bytes > most {
-            return Err(Status::processing_error(limits::exceeded(
-                "the size of the echoed attributes",
-                "a multiple of max-request-bytes",
-                most,
-            )));
-        }
+        results.repetition.add_outcome(&outcome, &self.pdp.limits)?;
         results.outcomes.push(outcome);
         Ok(())
     }

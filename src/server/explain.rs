@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::payload::{self, MediaType};
 use super::refusal::Refusal;
-use crate::format::{self, decode};
+use crate::format::{self, decode, json::document};
 use crate::proto::AuthorizeRequest;
 use crate::{AccessRequest, Decision, Explanation, Pdp};
 
@@ -29,15 +29,11 @@ async fn explain(State(pdp): State<Pdp>, request: Request) -> Result<Response, R
     let bytes = payload::read(body, pdp.limits()).await?;
     let sent = MediaType::of_body(&parts.headers);
     let text = decode::labelled(&bytes, sent.as_ref().and_then(MediaType::charset)).map_err(Refusal::bad_request)?;
-    let explained = match format::json::document::parse(&text) {
-        Ok(serde_json::Value::Object(members)) if !members.contains_key("Request") => {
-            let request: AuthorizeRequest = serde_json::from_value(members.into()).map_err(Refusal::bad_request)?;
-            Explained::access(&pdp, request.try_into().map_err(Refusal::bad_request)?)
-                .await
-                .map_err(Refusal::bad_request)?
-        }
-        _ => Explained::document(&pdp, &text).await.map_err(Refusal::bad_request)?,
+    let explained = match document::parse(&text).ok().and_then(AuthorizeRequest::in_json) {
+        Some(access) => Explained::access(&pdp, access.map_err(Refusal::bad_request)?).await,
+        None => Explained::document(&pdp, &text).await,
     };
+    let explained = explained.map_err(Refusal::bad_request)?;
     let Explained { allowed, decisions, explanations } = &explained;
     if parts.headers.get(header::ACCEPT).is_some_and(|accepted| accepted.as_bytes().starts_with(b"text/plain")) {
         let texts: Vec<_> = explanations.iter().map(|explanation| format!("{explanation}\n")).collect();

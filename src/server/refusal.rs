@@ -53,8 +53,10 @@ impl Caller {
         if answer.is_allowed() {
             return Ok(());
         }
-        let who = self.user.as_deref().map_or_else(|| "an anonymous caller".into(), quoted);
-        tracing::info!("refused {who}: {answer}");
+        if pdp.may_log_values() {
+            let who = self.user.as_deref().map_or_else(|| "an anonymous caller".into(), quoted);
+            tracing::info!("refused {who}: {answer}");
+        }
         let refusal = self.refused(match change.and_then(Change::doubt) {
             Some(cause) => format!("this is not allowed; it is taken to touch everything, since {cause}"),
             None => "this is not allowed".into(),

@@ -3,6 +3,7 @@
 pub const SUBJECT_ID: &str = "urn:oasis:names:tc:xacml:1.0:subject:subject-id";
 pub const GROUP: &str = "urn:oasis:names:tc:xacml:2.0:subject:group";
 pub const ROLE: &str = "urn:oasis:names:tc:xacml:2.0:subject:role";
+pub const IP_ADDRESS: &str = "urn:oasis:names:tc:xacml:1.0:subject:authn-locality:ip-address";
 pub const REQUEST_TIME: &str = "urn:oasis:names:tc:xacml:1.0:subject:request-time";
 
 pub const ACTION_ID: &str = "urn:oasis:names:tc:xacml:1.0:action:action-id";

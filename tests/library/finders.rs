@@ -122,3 +122,14 @@ async fn one_name_for_the_groups_does_not_hide_the_other() {
         assert!(pdp.authorize(&request).await.unwrap().is_allowed(), "{read}, {sent}");
     }
 }
+
+#[test]
+fn a_finder_that_answers_later_needs_no_tokio() {
+    let tree = trilby::Repository::from_turtle(include_str!("../../examples/three-ways.ttl")).unwrap();
+    let pdp = Pdp::builder().repository(tree).build().unwrap();
+    let request = trilby::AccessRequest::new("read", "/webac/thesis").user("grace");
+    let outside = futures_util::FutureExt::now_or_never(pdp.authorize(&request)).unwrap().unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    assert_eq!(outside.decision(), runtime.block_on(pdp.authorize(&request)).unwrap().decision());
+    assert!(outside.status().is_none());
+}

@@ -107,10 +107,9 @@ def test_several_scopes_are_counted_together_before_any_is_decided(serve):
     server = serve("--demo", "--max-scope", 4)
     [result] = ask(server)
     assert "max-scope" in result.status.message
-    counts = re.findall(
-        r"^trilby_decisions_total\S+ (\d+)", web.call(server, "GET", "/metrics").text, re.M
-    )
-    assert set(counts) == {"0"}
+    metrics = web.call(server, "GET", "/metrics").text
+    counted = re.findall(r'^trilby_decisions_total.*decision="(\w+)".* [1-9]', metrics, re.M)
+    assert counted == ["Indeterminate"]
 
 
 @pytest.mark.parametrize("route", ["/pdp", "/access/v1/evaluation", "/explain"])

@@ -1,27 +1,30 @@
-"""The decision log, `trilby diff`, metrics, and logs with traces."""
+"""The decision log, metrics, and logs with traces."""
 
 import json
 import os
 import shutil
 import signal
-import subprocess
+import threading
+import time
 
 import pytest
 from prometheus_client.openmetrics.parser import text_string_to_metric_families
 
-from support.server import BINARY, ENVIRONMENT, PROJECT
+from support import xacml
+from support.decision_log import lines
+from support.server import PROJECT
 from support.waiting import wait_until
 from support.web import call
 
 TRACE = "4bf92f3577b34da6a3ce929d0e0e4736"
 PARENT = f"00-{TRACE}-00f067aa0ba902b7-01"
 REQUEST = (PROJECT / "examples/request.xml").read_text()
+SEARCH = {
+    "subject": {"type": "user", "id": "ada"},
+    "action": {"name": "read"},
+    "resource": {"type": "path"},
+}
 ODD = 'a"b\n\\ <é>'
-
-
-def lines(file, count):
-    wait_until(lambda: file.exists() and file.read_text().count("\n") >= count, "the lines")
-    return [json.loads(line) for line in file.read_text().split("\n")[:-1]]
 
 
 def metric(server, name, **labels):
@@ -63,6 +66,127 @@ def test_masked_values_are_nowhere_in_the_log(serve, tmp_path):
         assert [value for value in ["johndoe", "078-05", "192.0.2.7"] if value in text] == []
 
 
+def test_a_mask_covers_every_name_of_its_fact(serve, tmp_path):
+    log, masks = tmp_path / "log", "groups,client_ip,path,home,fcrepo-xacml:subject-role"
+    server = serve("--demo", "--decision-log", log, "--decision-log-mask", masks)
+    properties = {"groups": ["SECRET"], "ip_address": "192.0.2.9", "home": {"street": "SECRET"}}
+    for kind in ["path", "record"]:
+        question = {
+            "subject": {"type": "user", "id": "ada", "properties": properties},
+            "action": {"name": "read"},
+            "resource": {"type": kind, "id": "/SECRET"},
+            "context": {"ip": "192.0.2.9"},
+        }
+        assert call(server, "POST", "/access/v1/evaluation", json=question).ok
+    others = [
+        "urn:oasis:names:tc:xacml:2.0:subject:role",
+        "urn:oasis:names:tc:xacml:1.0:subject:authn-locality:ip-address",
+        "urn:oasis:names:tc:xacml:2.0:resource:resource-ancestor",
+        "urn:fedora:xacml:2.0:resource:resource-uri",
+    ]
+    server.client.decide(attributes=[xacml.attribute("Resource", id, "SECRET") for id in others])
+    assert call(server, "GET", "/rest/SECRET/fcr:accessroles").status_code >= 400
+    assert len(lines(log, 3)) >= 3
+    for text in [log.read_text(), server.log()]:
+        assert ("SECRET" in text, "192.0.2.9" in text) == (False, False)
+
+
+def test_a_mask_that_looks_like_a_slip_is_warned_of(serve):
+    server = serve("--demo", "--decision-log-mask", "subject-id,username,urn:ssn")
+    assert server.http_status("/healthz") == 200
+    log = server.log()
+    assert f"did you mean `{xacml.SUBJECT_ID}`?" in log
+    assert ("`username`" in log, "urn:ssn" in log) == (True, False)
+
+
+def scoped(scope, path="/A", *groups):
+    attributes = [
+        *xacml.attributes("johndoe", "read", path),
+        xacml.attribute("Resource", xacml.SCOPE, scope),
+        xacml.attribute("AccessSubject", "urn:example:note", *groups),
+    ]
+    return {"attributes": attributes}
+
+
+@pytest.mark.parametrize(
+    ("scope", "path", "decisions"),
+    [
+        ("Descendants", "/A", ["Permit", "Indeterminate"]),
+        ("Siblings", "/A", ["Indeterminate"]),
+        ("EntireHierarchy", "/B/T", ["Permit", "Permit", "Permit"]),
+    ],
+)
+def test_what_the_caller_got_is_logged(serve, tmp_path, scope, path, decisions):
+    log = tmp_path / "log"
+    serve("--demo", "--decision-log", log, "--max-scope", 2).client.decide(**scoped(scope, path))
+    *individual, overall = logged = lines(log, len(decisions))
+    assert [line["decision"] for line in logged] == decisions
+    assert (overall["overall"], any("overall" in line for line in individual)) == (True, False)
+    assert len({line["id"] for line in logged}) == 1
+
+
+def test_filters_searches_and_explanations_are_told_apart(serve, tmp_path):
+    log = tmp_path / "log"
+    server = serve("--demo", "--decision-log", log)
+    server.client.call("Filter", {"actions": ["read"], "user": "ada"})
+    assert call(server, "POST", "/access/v1/search/resource", json=SEARCH).ok
+    server.client.authorize("read", "/A", user="ada", explain=True)
+    assert [(own["call"], own["user"], "explained" in own) for own in lines(log, 3)] == [
+        ("filter", "ada", False),
+        ("search", "ada", False),
+        ("authorize", "ada", True),
+    ]
+
+
+def test_a_torn_line_does_not_spoil_the_next(serve, tmp_path):
+    log = tmp_path / "log"
+    log.write_text('{"time":"20')
+    serve("--demo", "--decision-log", log).client.authorize("read", "/A", id="next")
+    wait_until(lambda: log.read_text().endswith("}\n"), "the line")
+    torn, whole = log.read_text().splitlines()
+    assert (torn, json.loads(whole)["id"]) == ('{"time":"20', "next")
+
+
+@pytest.fixture
+def wide(tmp_path):
+    """The flags for a repository in which `/A` has 400 children."""
+    tree = tmp_path / "tree.ttl"
+    tree.write_text("".join(f"<info:fedora/A/{n}> a <urn:x> .\n" for n in range(400)))
+    return ["--repository", tree]
+
+
+def test_one_large_request_does_not_crowd_others_out_of_the_log(serve, tmp_path, wide):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    server = serve(*wide, "--decision-log", pipe)
+
+    def read_slowly():
+        with pipe.open("rb") as reader:
+            while reader.read(1 << 20):
+                time.sleep(0.1)
+
+    threading.Thread(target=read_slowly, daemon=True).start()
+    results = server.client.decide(**scoped("Children", "/A", "x" * 100_000)).results
+    assert [result.status.message for result in results] == [""] * 401
+    assert metric(server, "trilby_decision_log_failures_total") == 0
+
+
+def test_what_one_request_repeats_is_bounded(serve, wide):
+    client = serve(*wide, "--decision-log", os.devnull, "--max-request-bytes", 1 << 20).client
+    large = "x" * 200_000
+    [logged] = client.decide(**scoped("Children", "/A", large)).results
+    assert "logged attributes exceeds the limit" in logged.status.message
+    [explained] = client.decide(**scoped("Children", "/A", large), explain=True).results
+    assert "explanations exceeds the limit" in explained.status.message
+
+
+def test_the_explanations_of_many_actions_are_bounded(demo):
+    request = {"path": "/A", "actions": ["read"] * 400, "groups": ["x" * 200_000]}
+    assert demo.client.call("Authorize", request).allowed
+    explained = demo.client.call("Authorize", request | {"explain": True})
+    assert (explained.allowed, "max-request-bytes" in explained.status.message) == (False, True)
+
+
 def test_rotation_and_a_stop_lose_no_line(serve, tmp_path):
     log = tmp_path / "decisions.jsonl"
     server = serve("--demo", "--decision-log", log)
@@ -88,6 +212,9 @@ def test_with_a_full_disk_nothing_is_allowed_until_it_is_mended(serve, tmp_path)
     refused = server.client.authorize("read", "/A", container_roles=["fedoraAdmin"])
     assert (refused.allowed, refused.reason) == (False, "the decision log cannot take it")
     assert metric(server, "trilby_decision_log_failures_total") == 1
+    assert call(server, "POST", "/access/v1/search/resource", json=SEARCH).status_code == 503
+    [hierarchy] = server.client.decide(**scoped("EntireHierarchy")).results
+    assert hierarchy.status.message == "the decision log cannot take it"
     assert "No space left" in server.log()
     log.unlink()
     wait_until(lambda: server.client.authorize("read", "/A", id="later").allowed, "a decision")
@@ -106,38 +233,6 @@ def test_a_slow_disk_may_drop_lines_but_says_how_many(serve, tmp_path):
         written = [json.loads(line) for line in reader]
     assert sum(line.get("dropped", 0) for line in written) == dropped > 0
     assert sum("call" in line for line in written) == 40 - dropped
-
-
-def test_diff_lists_what_opens_before_what_closes(serve, tmp_path):
-    log, old, new = tmp_path / "log", tmp_path / "old", tmp_path / "new"
-    for folder in [old, new]:
-        shutil.copytree(PROJECT / "policies", folder)
-    reader = new / "ReaderPermissionPolicySet.xml"
-    reader.write_text(reader.read_text().replace(">read<", ">remove<"))
-    server = serve("--demo", "--policies", old, "--decision-log", log)
-    for action, path in [("read", "/A"), ("read", "/C"), ("read", "/A"), ("remove", "/B")]:
-        server.client.authorize(action, path)
-    server.client.decide(document=REQUEST)
-    lines(log, 5)
-
-    def diff(*words):
-        command = [BINARY, "diff", "--demo", *words]
-        return subprocess.run(command, env=ENVIRONMENT, capture_output=True, text=True)
-
-    ran = diff("--json", old, new, log)
-    changes = [json.loads(line) for line in ran.stdout.splitlines()]
-    assert ran.returncode == 1
-    assert [(own["line"], own["times"], own["new"]["allowed"]) for own in changes[:2]] == [
-        (4, 1, True),
-        (1, 2, False),
-    ]
-    same = diff(old, old, log)
-    assert (same.returncode, same.stdout[:28]) == (0, "5 replayed: 0 newly allowed,")
-    assert "1 replayed" in diff(old, new, PROJECT / "examples/request.xml").stdout
-    with log.open("a") as file:
-        file.write('{"actions": ["read"], "paht": "/A"}\n')
-    broken = diff(old, new, log)
-    assert (broken.returncode, "log:6" in broken.stderr, "paht" in broken.stderr) == (2, True, True)
 
 
 def test_metrics_count_decisions_finders_caches_and_reloads(serve, tmp_path):
@@ -180,6 +275,13 @@ def test_the_log_can_be_json_with_the_trace_id(serve):
     entries = [json.loads(line) for line in server.log().splitlines()]
     (refusal,) = [entry for entry in entries if entry["message"].startswith("refused")]
     assert (refusal["level"], refusal["span"]["trace_id"]) == ("INFO", TRACE)
+
+
+def test_in_json_a_fatal_error_is_json_too(serve, tmp_path):
+    server = serve("--log-format", "json", "--policies", tmp_path / "absent")
+    assert server.exit_status() == 2
+    last = [json.loads(line) for line in server.log().splitlines()][-1]
+    assert (last["level"], "absent" in last["message"]) == ("ERROR", True)
 
 
 @pytest.mark.services

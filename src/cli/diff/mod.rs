@@ -1,29 +1,38 @@
 //! `trilby diff`
 
-mod replay;
+mod comparison;
+mod input;
+mod question;
+mod verdict;
 
-use std::collections::HashMap;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use self::replay::{Question, Verdict};
+use self::comparison::{Comparison, Gravity};
+use self::question::Line;
 use super::Ran;
 use super::settings::Settings;
 use crate::finders::Clock;
+use crate::format::Diagnostic;
+use crate::xacml::policy::Position;
+use crate::{Error, Pdp};
+
+/// Of the lines that cannot be read, so many are named.
+const NAMED_FAULTS: usize = 10;
 
 /// Replay requests under two folders of policies, and list the decisions that change
 ///
 /// Those that become allowed come first. The exit status is 1 if any decision changes.
 #[derive(Args)]
-#[command(after_help = "Example:\n  trilby diff policies edited decisions.jsonl --data data")]
+#[command(after_help = "Example:\n  trilby diff policies edited decisions.jsonl --repository export.ttl")]
 pub struct Diff {
-    /// The policies as they are
+    /// The policies as they are. The two folders take the place of --policies
     old: PathBuf,
     /// The policies as they would be
     new: PathBuf,
-    /// A decision log; or XACML requests or `Authorize` requests in JSON, one a line; or one XACML request
+    /// A decision log; or XACML requests or `Authorize` requests in JSON, one a line; or one request
     #[arg(default_value = "-")]
     requests: PathBuf,
     /// Print one JSON object for each change
@@ -33,102 +42,89 @@ pub struct Diff {
     pub settings: Settings,
 }
 
-struct Change {
-    /// Where it first stands.
-    line: usize,
-    request: String,
-    is_partial: bool,
-    times: usize,
-    old: Verdict,
-    new: Verdict,
-}
-
 impl Diff {
     pub async fn run(mut self) -> Ran {
-        let repository = self.settings.open_repository()?;
-        let mut load = |folder: &PathBuf| {
-            self.settings.policies.policies = Some(folder.clone());
-            self.settings.builder(repository.clone())?.build()
-        };
-        let (old, new) = (load(&self.old)?, load(&self.new)?);
+        let [old, new] = self.load()?;
+        let lines = input::lines(&self.requests, *old.limits()).map_err(|cause| Error::about(&self.requests, cause))?;
         // With one moment for all, no embargo ends between the two answers.
         let now = Clock::default().now().ok_or("the system clock is out of range")?;
-
-        let (mut changes, mut replayed, mut skipped) = (HashMap::<_, Change>::new(), 0, 0);
-        for read in replay::read(&self.requests, *old.limits())? {
-            let (line, question) = read?;
-            let Some(question) = question.map(|question| question.at(&now)) else {
-                skipped += 1;
-                continue;
-            };
-            replayed += 1;
-            let (before, after) = (question.ask(&old, false).await, question.ask(&new, false).await);
-            for position in
-                (0..before.len().max(after.len())).filter(|at| !Verdict::agree(before.get(*at), after.get(*at)))
-            {
-                let key = (question.key(), position);
-                if let Some(change) = changes.get_mut(&key) {
-                    change.times += 1;
-                } else {
-                    changes.insert(key, Change::explained(line, &question, position, [&old, &new]).await);
+        let (mut comparison, mut lost, mut faults) = (Comparison::new(old, new), 0, Vec::new());
+        for read in lines {
+            let (number, line) = read.map_err(|cause| Error::about(&self.requests, cause))?;
+            match line {
+                Ok(Line::Question(mut question)) => {
+                    question.set_time(&now);
+                    faults.extend(comparison.replay(number, &question).await.err().map(|invalid| (number, invalid.0)));
                 }
+                Ok(Line::Lost(count)) => lost = count.saturating_add(lost),
+                Ok(Line::NoDecision) => {}
+                Err(cause) => faults.push((number, cause)),
             }
         }
-        let mut changes: Vec<_> = changes.into_values().collect();
-        changes.sort_by_cached_key(|change| (change.gravity(), change.line, change.request.clone()));
-        let mut out = io::stdout().lock();
-        changes
-            .iter()
-            .try_for_each(|change| if self.json { change.print_json(&mut out) } else { change.print(&mut out) })?;
-        if skipped > 0 {
-            tracing::warn!(
-                "{skipped} logged decisions were passed over, since their path is masked or they were dropped"
-            );
+        warn_of_blind_spots(&comparison, lost);
+        self.print(&comparison)?;
+        if !faults.is_empty() {
+            return Err(unreadable(&self.requests, &faults).into());
+        } else if comparison.replayed == 0 {
+            return Err(Error::about(&self.requests, "there is no request to replay").into());
         }
-        if !self.json {
-            let count =
-                |gravity| changes.iter().filter(|own| own.gravity() == gravity).map(|own| own.times).sum::<usize>();
-            writeln!(
-                out,
-                "{replayed} replayed: {} newly allowed, {} newly refused, {} otherwise changed",
-                count(0),
-                count(1),
-                count(2)
-            )?;
+        Ok(comparison.changes().is_empty())
+    }
+
+    fn load(&mut self) -> Result<[Pdp; 2], Error> {
+        let repository = self.settings.open_repository()?;
+        let root = self.settings.policies.policy.as_deref().map(|file| self.within_a_folder(file)).transpose()?;
+        let mut load = |folder: &PathBuf| {
+            self.settings.policies.policies = Some(folder.clone());
+            self.settings.policies.policy = root.as_ref().map(|root| folder.join(root));
+            self.settings.builder(repository.clone())?.build()
+        };
+        Ok([load(&self.old)?, load(&self.new)?])
+    }
+
+    /// With one file as the default policy of both sides, a change to it would go unseen.
+    fn within_a_folder(&self, file: &Path) -> Result<PathBuf, Error> {
+        let real = |path: &Path| {
+            let (folder, name) = (path.parent().filter(|folder| !folder.as_os_str().is_empty()), path.file_name()?);
+            Some(folder.unwrap_or(Path::new(".")).canonicalize().ok()?.join(name))
+        };
+        let within = |folder: &PathBuf| Some(real(file)?.strip_prefix(folder.canonicalize().ok()?).ok()?.to_owned());
+        let nearest =
+            [&self.old, &self.new].into_iter().filter_map(within).min_by_key(|rest| rest.components().count());
+        nearest.ok_or_else(|| Error::about(file, "the default policy is in neither folder; name it with --root"))
+    }
+
+    fn print(&self, comparison: &Comparison) -> io::Result<()> {
+        let (changes, mut out) = (comparison.changes(), io::stdout().lock());
+        if self.json {
+            return changes.iter().try_for_each(|change| change.print_json(&mut out));
         }
-        Ok(changes.is_empty())
+        changes.iter().try_for_each(|change| change.print(&mut out))?;
+        let [opened, closed, other] = [Gravity::Opens, Gravity::Closes, Gravity::Other]
+            .map(|gravity| changes.iter().filter(|own| own.gravity() == gravity).map(|own| own.times).sum::<usize>());
+        let replayed = comparison.replayed;
+        writeln!(out, "{replayed} replayed: {opened} newly allowed, {closed} newly refused, {other} otherwise changed")
     }
 }
 
-impl Change {
-    async fn explained(line: usize, question: &Question, position: usize, [old, new]: [&crate::Pdp; 2]) -> Self {
-        let verdict = async |pdp| question.ask(pdp, true).await.into_iter().nth(position).unwrap_or_default();
-        let (old, new) = (verdict(old).await, verdict(new).await);
-        let resource =
-            new.resource.as_ref().map(|id| format!(", for {}", crate::xacml::quoted(id))).unwrap_or_default();
-        Self { line, request: question.described() + &resource, is_partial: question.is_partial, times: 1, old, new }
+/// "Nothing changes" must not be taken for more than was tried.
+fn warn_of_blind_spots(comparison: &Comparison, lost: usize) {
+    if lost > 0 {
+        tracing::warn!("passed over, since the path is masked or the line was dropped: {lost}");
     }
+    if comparison.partial > 0 {
+        tracing::warn!("replayed in part, so a change may be missed: {}", comparison.partial);
+    }
+    if let Some(first) = comparison.unlike_the_log.first() {
+        let count = comparison.unlike_the_log.len();
+        tracing::warn!("not decided by the old policies as the log says: {count}, first at line {first}");
+    }
+}
 
-    /// What opens comes before what closes.
-    fn gravity(&self) -> u8 {
-        match (self.old.allowed, self.new.allowed) {
-            (false, true) => 0,
-            (true, false) => 1,
-            _ => 2,
-        }
-    }
-
-    fn print(&self, out: &mut impl Write) -> io::Result<()> {
-        let Self { line, request, is_partial, times, old, new } = self;
-        let times = if *times > 1 { format!(", {times} times") } else { String::new() };
-        let partial = if *is_partial { ", replayed in part" } else { "" };
-        writeln!(out, "{old} -> {new}: {request} (line {line}{times}{partial})")?;
-        writeln!(out, "  old: {}\n  new: {}", old.summary, new.summary)
-    }
-
-    fn print_json(&self, out: &mut impl Write) -> io::Result<()> {
-        let Self { line, request, is_partial, times, old, new } = self;
-        let json = serde_json::json!({"line": line, "request": request, "times": times, "partial": is_partial, "old": old, "new": new});
-        writeln!(out, "{json}")
-    }
+fn unreadable(file: &Path, faults: &[(usize, String)]) -> String {
+    let named = faults.iter().take(NAMED_FAULTS).map(|(line, cause)| {
+        let diagnostic = Diagnostic::error(Position { line: *line as u32, column: 1 }, "request", cause.clone());
+        format!("{}\n", Error::from(diagnostic).in_file(file))
+    });
+    named.chain([format!("lines that could not be replayed: {}", faults.len())]).collect()
 }

@@ -77,7 +77,9 @@ impl Pdp {
     /// # Errors
     /// If the request is malformed, a rule that bears on it cannot be translated, or the repository cannot be read.
     pub async fn filter(&self, request: &AccessRequest) -> Result<Filter, FilterError> {
-        Call::authorizing(&self.0).filter(request, async || self.0.outline().await).await
+        let call = Call::authorizing(&self.0);
+        let filter = call.filter(request, async || self.0.outline().await).await?;
+        call.note("filter", request).map(|()| filter)
     }
 
     /// An error for each rule in `policies` that would keep a filter from being made for some caller.
@@ -118,6 +120,11 @@ impl Call<'_> {
             Some(obstacle) => Err(FilterError::Untranslatable(obstacle.to_string())),
             None => Ok(Filter { condition, indexes: self.pdp.indexes.clone() }),
         }
+    }
+
+    fn note(&self, name: &'static str, access: &AccessRequest) -> Result<(), FilterError> {
+        let noted = self.pdp.observer.get().map_or(Ok(()), |observer| observer.note(name, self, access));
+        noted.map_err(|status| FilterError::Unavailable(status.message))
     }
 
     /// Also checks the rest of the request.

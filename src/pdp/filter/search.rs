@@ -31,6 +31,7 @@ impl Pdp {
     ) -> Result<Page, FilterError> {
         let (call, mut request) = (Call::authorizing(&self.0), AccessRequest { path: "/".into(), ..request.clone() });
         call.top_of(&request).await?;
+        call.note("search", &request)?;
         let outline = if is_administrator(&request) { None } else { self.0.outline().await.ok() };
         let regions = match outline.as_ref().zip(request.actions.first()) {
             Some((outline, action)) => call.permitting(&request, action, outline).await.ok(),

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,15 +10,13 @@ use std::time::SystemTime;
 use compact_str::{CompactString, format_compact};
 use serde::{Deserialize, Serialize};
 
-use crate::finders::names;
+use super::LoggedAttribute;
+use crate::engine::Scrutiny;
 use crate::origin::Origin;
 use crate::pdp::Call;
 use crate::xacml::explanation::{Source, listed};
 use crate::xacml::{Outcome, Request, id, quoted};
-use crate::{AccessRequest, Authorization, proto};
-
-/// What stands for a value that is masked.
-pub const MASK: &str = "***";
+use crate::{AccessRequest, Authorization};
 
 /// A thread keeps its buffer for the next line unless it has grown beyond this.
 const KEPT_BYTES: usize = 16 << 10;
@@ -31,7 +28,7 @@ pub struct Entry<'a> {
     pub id: CompactString,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace_id: Option<String>,
-    /// `authorize` or `decide`.
+    /// `authorize` or `decide`; or `filter` or `search`, which have no decision.
     pub call: Cow<'a, str>,
     #[serde(skip_serializing_if = "str::is_empty")]
     pub user: Cow<'a, str>,
@@ -46,14 +43,20 @@ pub struct Entry<'a> {
     #[serde(skip_serializing_if = "str::is_empty")]
     pub path: Cow<'a, str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub attributes: Vec<proto::Attribute>,
+    pub attributes: Vec<LoggedAttribute<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub fulfilled_obligations: Cow<'a, [String]>,
     /// Whether the request had more than the line holds.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub partial: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub explained: bool,
+    /// Whether the caller got this in place of the individual decisions before it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub overall: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allowed: Option<bool>,
+    #[serde(skip_serializing_if = "str::is_empty")]
     pub decision: Cow<'a, str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Cow<'a, str>>,
@@ -69,9 +72,9 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     /// The request alone.
-    pub fn asking(request: &'a AccessRequest) -> Self {
+    pub fn asking(call: &'static str, request: &'a AccessRequest) -> Self {
         Self {
-            call: "authorize".into(),
+            call: call.into(),
             user: request.user.as_str().into(),
             groups: request.groups.as_slice().into(),
             container_roles: request.container_roles.as_slice().into(),
@@ -79,39 +82,48 @@ impl<'a> Entry<'a> {
             actions: request.actions.as_slice().into(),
             path: request.path.as_str().into(),
             fulfilled_obligations: request.fulfilled_obligations.as_slice().into(),
-            ..Self::default()
+            ..Self::deciding(&request.attributes)
         }
     }
 
-    pub(super) fn of_authorize(call: &Call<'_>, request: &'a AccessRequest, answer: &'a Authorization) -> Self {
-        Self {
-            allowed: Some(answer.is_allowed()),
-            blocking_path: answer.blocking_path().filter(|path| *path != request.path).map(Cow::from),
-            policy_id: answer.policy_id().map(Cow::from),
-            ..Self::asking(request).answered(call, &request.attributes, &answer.outcome)
-        }
+    /// The request alone.
+    pub fn deciding(request: &'a Request) -> Self {
+        let attributes = LoggedAttribute::all_of(request);
+        let has_content = request.groups.iter().any(|group| group.content.is_some());
+        let partial = has_content || !attributes.iter().all(LoggedAttribute::is_whole);
+        Self { call: "decide".into(), attributes, partial, ..Self::default() }
     }
 
-    pub(super) fn of_decide(call: &Call<'_>, request: &Request, outcome: &'a Outcome) -> Self {
-        Self { call: "decide".into(), ..Self::default() }.answered(call, request, outcome)
+    pub(super) fn of_authorize(request: &'a AccessRequest, answer: &'a Authorization) -> Self {
+        let mut entry = Self::asking("authorize", request);
+        entry.allowed = Some(answer.is_allowed());
+        entry.blocking_path = answer.blocking_path().filter(|path| *path != request.path).map(Cow::from);
+        entry.policy_id = answer.policy_id().map(Cow::from);
+        entry.answer(&answer.outcome);
+        entry
     }
 
-    fn answered(self, call: &Call<'_>, request: &Request, outcome: &'a Outcome) -> Self {
+    pub(super) fn of_decide(request: &'a Request, outcome: &'a Outcome) -> Self {
+        let mut entry = Self::deciding(request);
+        entry.answer(outcome);
+        entry
+    }
+
+    fn answer(&mut self, outcome: &'a Outcome) {
+        self.decision = outcome.decision().name().into();
+        self.error = outcome.status().map(|status| status.message().into());
+        self.decided_by = outcome.details().decided_by.as_ref().map(Cow::Borrowed);
+    }
+
+    /// Says when, and in which call. `number` makes the id if the caller gave none.
+    pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64) {
         let origin = Origin::current().unwrap_or_default();
-        Self {
-            time: format_compact!("{}", humantime::format_rfc3339_millis(SystemTime::now())),
-            id: origin.request_id.as_deref().map_or_else(new_id, CompactString::from),
-            trace_id: origin.trace_id().map(str::to_owned),
-            attributes: proto::write_attributes(request),
-            partial: call.change.is_some()
-                || request.groups.iter().any(|group| group.content.is_some())
-                || request.attributes().iter().any(|attribute| attribute.is_untyped),
-            decision: outcome.decision().name().into(),
-            error: outcome.status().map(|status| status.message().into()),
-            decided_by: outcome.details().decided_by.as_ref().map(Cow::Borrowed),
-            revision: call.snapshot.revision(),
-            ..self
-        }
+        self.time = format_compact!("{}", humantime::format_rfc3339_millis(SystemTime::now()));
+        self.id = origin.request_id.as_deref().map_or_else(|| id_of(number), CompactString::from);
+        self.trace_id = origin.trace_id().map(str::to_owned);
+        self.partial |= call.change.is_some();
+        self.explained = call.scrutiny == Scrutiny::Full;
+        self.revision = call.snapshot.revision();
     }
 
     /// Who asks to do what to what, in a few words.
@@ -147,68 +159,14 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// Different for each decision, and between processes.
-fn new_id() -> CompactString {
+/// Different for each call, and between processes.
+pub(super) fn next_number() -> u64 {
     static NEXT: LazyLock<AtomicU64> = LazyLock::new(|| AtomicU64::new(RandomState::new().hash_one(SystemTime::now())));
-    let mut digits = [0; 16];
-    hex::encode_to_slice(NEXT.fetch_add(1, Ordering::Relaxed).to_be_bytes(), &mut digits).ok();
-    CompactString::from_utf8_lossy(&digits)
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// The ids of the attributes whose values are kept out of the log.
-#[derive(Debug, Default)]
-pub struct Masks(HashSet<String>);
-
-impl Masks {
-    /// A field's name stands for the attribute that it becomes.
-    pub fn new(names: impl IntoIterator<Item = String>) -> Result<Self, String> {
-        let fields: [(_, &[_]); 5] = [
-            ("user", &[id::SUBJECT_ID]),
-            ("groups", &names::GROUP),
-            ("container_roles", &[names::CONTAINER_ROLE]),
-            ("client_ip", &[names::CLIENT_IP]),
-            ("path", &[id::RESOURCE_ID]),
-        ];
-        let mut ids = HashSet::new();
-        for name in names {
-            match fields.iter().find(|(field, own)| *field == name.trim() || own.contains(&name.trim())) {
-                Some((_, own)) => ids.extend(own.iter().map(|id| (*id).to_owned())),
-                None if name.trim().is_empty() => return Err("an attribute to mask has an empty id".into()),
-                None => _ = ids.insert(name.trim().to_owned()),
-            }
-        }
-        Ok(Self(ids))
-    }
-
-    pub(super) fn apply(&self, entry: &mut Entry<'_>) {
-        if self.0.is_empty() {
-            return;
-        }
-        let mut masks = |id: &str, has_value: bool| {
-            let is_masked = has_value && self.0.contains(id);
-            entry.partial |= is_masked;
-            is_masked
-        };
-        for (id, text) in [(id::SUBJECT_ID, &mut entry.user), (id::RESOURCE_ID, &mut entry.path)] {
-            if masks(id, !text.is_empty()) {
-                *text = MASK.into();
-            }
-        }
-        for (id, list) in [(id::GROUP, &mut entry.groups), (names::CONTAINER_ROLE, &mut entry.container_roles)] {
-            if masks(id, !list.is_empty()) {
-                *list = vec![MASK.to_owned()].into();
-            }
-        }
-        if masks(names::CLIENT_IP, entry.client_ip.is_some()) {
-            entry.client_ip = Some(MASK.into());
-        }
-        entry.attributes.iter_mut().filter(|own| masks(&own.id, true)).for_each(|own| own.values = vec![MASK.into()]);
-        // A message may quote any value.
-        entry.error.iter_mut().for_each(|error| *error = MASK.into());
-        entry
-            .blocking_path
-            .iter_mut()
-            .filter(|_| self.0.contains(id::RESOURCE_ID))
-            .for_each(|path| *path = MASK.into());
-    }
+fn id_of(number: u64) -> CompactString {
+    let mut digits = [0; 16];
+    hex::encode_to_slice(number.to_be_bytes(), &mut digits).ok();
+    CompactString::from_utf8_lossy(&digits)
 }

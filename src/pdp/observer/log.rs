@@ -1,11 +1,11 @@
 //! Writes the decision log on a thread of its own, so that no decision waits for the disk.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use crate::Error;
 use crate::metrics::{Counter, Family};
@@ -17,12 +17,15 @@ const GATHERING: Duration = Duration::from_millis(20);
 const RETRY: Duration = Duration::from_millis(250);
 /// The lines that may wait while as many more are being written.
 const BACKLOG_BYTES: usize = 16 << 20;
+/// How long a call for many decisions waits for the writer to catch up.
+const PATIENCE: Duration = Duration::from_secs(2);
+const NO_ROOM: &str = "the decision log cannot take it";
 const CLOSING: Duration = Duration::from_secs(5);
 
 /// What becomes of a decision that the log cannot take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum WhenFull {
-    /// It is Indeterminate, so nothing is allowed that is not logged
+    /// It is Indeterminate, so nothing more is allowed until the log works
     Refuse,
     /// It stands, and the log says how many lines are missing once it can
     Drop,
@@ -82,7 +85,23 @@ impl DecisionLog {
         if is_first {
             tracing::error!("the decision log has fallen {BACKLOG_BYTES} bytes behind, and takes no more for now");
         }
-        if self.when_full == WhenFull::Drop { Ok(()) } else { Err("the decision log cannot take it") }
+        if self.when_full == WhenFull::Drop { Ok(()) } else { Err(NO_ROOM) }
+    }
+
+    /// A call for many decisions leaves half of the backlog to the others. An error means that it should end.
+    ///
+    /// Whoever has chosen to drop lines would rather not wait.
+    pub async fn make_way(&self) -> Result<(), &'static str> {
+        let began = Instant::now();
+        while self.when_full == WhenFull::Refuse {
+            match &*self.shared.lock() {
+                backlog if backlog.failure.is_some() || began.elapsed() > PATIENCE => return Err(NO_ROOM),
+                backlog if backlog.lines.len() < BACKLOG_BYTES / 2 => break,
+                _ => {}
+            }
+            tokio::time::sleep(GATHERING).await;
+        }
+        Ok(())
     }
 
     /// Why decisions are being refused.
@@ -193,7 +212,18 @@ fn open(path: &Path) -> io::Result<File> {
     let mut options = OpenOptions::new();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o640);
-    options.create(true).append(true).open(path)
+    let mut file = options.create(true).append(true).open(path)?;
+    if file.metadata()?.is_file() && last_byte(path).is_ok_and(|last| last != b'\n') {
+        // A crash has torn the last line, which must not spoil the next one too.
+        file.write_all(b"\n")?;
+    }
+    Ok(file)
+}
+
+fn last_byte(path: &Path) -> io::Result<u8> {
+    let (mut file, mut last) = (File::open(path)?, [0]);
+    file.seek(SeekFrom::End(-1))?;
+    file.read_exact(&mut last).map(|()| last[0])
 }
 
 /// False once the file has been rotated away.

@@ -1,13 +1,17 @@
 //! What a server keeps of its decisions: counts, the latest few, and the log.
 
+mod attribute;
 mod entry;
 mod log;
+mod mask;
 mod recent;
 
 use std::time::Instant;
 
-pub use self::entry::{Entry, MASK, Masks};
+pub use self::attribute::LoggedAttribute;
+pub use self::entry::Entry;
 pub use self::log::{DecisionLog, WhenFull};
+pub use self::mask::{MASK, Masks};
 use self::recent::Recent;
 use super::Call;
 use crate::engine::Scrutiny;
@@ -21,7 +25,7 @@ const DURATION: Family = Family("call_duration_seconds", "The time from a reques
 pub struct Observer {
     pub log: Option<DecisionLog>,
     pub recent: Recent,
-    masks: Masks,
+    pub masks: Masks,
     authorize: Tally,
     decide: Tally,
 }
@@ -38,6 +42,8 @@ pub struct Watch<'o> {
     observer: &'o Observer,
     began: Instant,
     is_recent: bool,
+    /// For the id that its lines share.
+    number: u64,
 }
 
 impl Observer {
@@ -47,7 +53,15 @@ impl Observer {
 
     #[inline]
     pub(super) fn watch(&self) -> Watch<'_> {
-        Watch { observer: self, began: Instant::now(), is_recent: self.recent.has_room() }
+        let is_recent = self.recent.has_room();
+        let number = if is_recent || self.log.is_some() { entry::next_number() } else { 0 };
+        Watch { observer: self, began: Instant::now(), is_recent, number }
+    }
+
+    /// Logs a call that makes no decision of its own. An error means that it must not be answered.
+    pub(super) fn note(&self, name: &'static str, call: &Call<'_>, request: &AccessRequest) -> Result<(), Status> {
+        let watch = Watch { observer: self, began: Instant::now(), is_recent: false, number: entry::next_number() };
+        if self.log.is_some() { watch.record(call, Entry::asking(name, request)) } else { Ok(()) }
     }
 }
 
@@ -73,7 +87,7 @@ impl Watch<'_> {
     #[inline]
     pub(super) fn authorized(self, call: &Call<'_>, request: &AccessRequest, answer: &mut Authorization) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(Entry::of_authorize(call, request, answer))
+            && let Err(status) = self.record(call, Entry::of_authorize(request, answer))
         {
             *answer = Authorization::unrecorded(status);
         }
@@ -84,8 +98,18 @@ impl Watch<'_> {
     /// For each individual decision of a call to `Decide`.
     #[inline]
     pub(super) fn decided(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome) {
+        self.result(call, request, outcome, false);
+    }
+
+    /// For a result that the caller gets in place of the individual ones.
+    pub(super) fn decided_overall(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome) {
+        self.result(call, request, outcome, true);
+    }
+
+    #[inline]
+    fn result(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome, overall: bool) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(Entry::of_decide(call, request, outcome))
+            && let Err(status) = self.record(call, Entry { overall, ..Entry::of_decide(request, outcome) })
         {
             *outcome = Outcome::indeterminate(status);
         }
@@ -97,8 +121,9 @@ impl Watch<'_> {
         self.observer.decide.duration.observe(self.began.elapsed());
     }
 
-    fn record(self, mut entry: Entry<'_>) -> Result<(), Status> {
+    fn record(self, call: &Call<'_>, mut entry: Entry<'_>) -> Result<(), Status> {
         let Observer { log, recent, masks, .. } = self.observer;
+        entry.stamp(call, self.number);
         masks.apply(&mut entry);
         entry.with_line(|line| {
             log.iter().try_for_each(|log| log.append(line)).map_err(Status::processing_error)?;

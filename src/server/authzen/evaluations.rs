@@ -24,7 +24,13 @@ impl AuthZen {
         let service = self.clone();
         let answer = move |question: Result<Entities, String>| {
             let service = service.clone();
-            async move { service.evaluate(&question?).await }.boxed()
+            async move {
+                if let Some(log) = service.pdp.decision_log() {
+                    log.make_way().await?;
+                }
+                service.evaluate(&question?).await
+            }
+            .boxed()
         };
         let (mut answers, mut evaluations) = (in_order(stream::iter(questions).map(answer)), Vec::new());
         while let Some(answer) = answers.next().await {

@@ -37,12 +37,9 @@ impl AdminClient {
     ) -> Result<R, Error> {
         let mut request = Request::new(message);
         request.metadata_mut().insert("authorization", self.authorization.clone());
-        method(&mut self.service.clone(), request).await.map(Response::into_inner).map_err(Error::from)
-    }
-}
-
-impl From<Status> for Error {
-    fn from(status: Status) -> Self {
-        Self::new(status.message())
+        method(&mut self.service.clone(), request)
+            .await
+            .map(Response::into_inner)
+            .map_err(|status| Error::new(status.message()))
     }
 }

@@ -32,6 +32,14 @@ impl Question for AuthorizeRequest {
     }
 }
 
+impl AuthorizeRequest {
+    /// `None` unless `json` is an object other than an XACML request.
+    pub fn in_json(json: serde_json::Value) -> Option<Result<AccessRequest, String>> {
+        let is_own = json.as_object().is_some_and(|members| !members.contains_key("Request"));
+        is_own.then(|| serde_json::from_value::<Self>(json).map_err(|cause| cause.to_string())?.try_into())
+    }
+}
+
 impl TryFrom<AuthorizeRequest> for AccessRequest {
     type Error = String;
 

@@ -64,15 +64,13 @@ impl FilterResponse {
     }
 }
 
-impl From<FilterError> for tonic::Status {
-    fn from(error: FilterError) -> Self {
-        let code = match error {
-            FilterError::Invalid(_) => tonic::Code::InvalidArgument,
-            FilterError::Untranslatable(_) => tonic::Code::FailedPrecondition,
-            FilterError::Unavailable(_) => tonic::Code::Unavailable,
-        };
-        Self::new(code, error.to_string())
-    }
+pub(super) fn status_of(error: FilterError) -> tonic::Status {
+    let code = match error {
+        FilterError::Invalid(_) => tonic::Code::InvalidArgument,
+        FilterError::Untranslatable(_) => tonic::Code::FailedPrecondition,
+        FilterError::Unavailable(_) => tonic::Code::Unavailable,
+    };
+    tonic::Status::new(code, error.to_string())
 }
 
 impl From<&Condition> for proto::Condition {

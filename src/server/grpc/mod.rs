@@ -24,7 +24,6 @@ pub(super) use self::admin::Admin;
 pub use self::admin_client::AdminClient;
 pub use self::client::Client;
 pub use self::connection::Credentials;
-pub use self::message::read_attributes;
 use self::proto::admin_service_server::AdminServiceServer;
 use self::proto::decision_service_server::DecisionServiceServer;
 use self::service::Decisions;

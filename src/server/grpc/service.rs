@@ -109,6 +109,6 @@ impl DecisionService for Decisions {
     }
 
     async fn filter(&self, request: Request<FilterRequest>) -> Reply<FilterResponse> {
-        Ok(Response::new(filter::answer(request.into_inner(), &self.pdp).await?))
+        filter::answer(request.into_inner(), &self.pdp).await.map(Response::new).map_err(filter::status_of)
     }
 }
