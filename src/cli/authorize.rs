@@ -7,9 +7,9 @@ use clap::Args;
 use super::Ran;
 use super::asker::Asker;
 use super::decider::DeciderSettings;
-use crate::AccessRequest;
 use crate::proto::Directive;
 use crate::xacml::quoted;
+use crate::{AccessRequest, Authorization};
 
 /// Tell whether a caller may act on a repository path
 ///
@@ -37,14 +37,14 @@ impl Authorize {
         let request = AccessRequest { explains: self.explain, ..self.asker.asks(self.action, self.path) };
         let answer = self.settings.decider().await?.authorize(&request).await??;
         let mut out = io::stdout().lock();
-        match (answer.allowed, answer.policy_id.as_str()) {
-            (allowed, _) if !answer.explanations.is_empty() => {
+        let policy_id = Some(answer.policy_id.as_str()).filter(|id| !id.is_empty());
+        match answer.allowed {
+            allowed if !answer.explanations.is_empty() => {
                 let texts: Vec<_> = answer.explanations.iter().map(|explanation| explanation.text.as_str()).collect();
                 writeln!(out, "{}\n{}", if allowed { "allow" } else { "deny" }, texts.join("\n\n"))?;
             }
-            (false, _) => writeln!(out, "deny\n{}", answer.reason)?,
-            (true, "") => writeln!(out, "allow\nthe container role fedoraAdmin may do everything")?,
-            (true, policy) => writeln!(out, "allow\npermitted by {}", quoted(policy))?,
+            false => writeln!(out, "deny\n{}", answer.reason)?,
+            true => writeln!(out, "allow\n{}", Authorization::why_allowed(policy_id))?,
         }
         answer.obligations.iter().try_for_each(|obligation| writeln!(out, "obligation {}", describe(obligation)))?;
         answer.advice.iter().try_for_each(|advice| writeln!(out, "advice {}", describe(advice)))?;

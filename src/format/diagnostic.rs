@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::xacml::policy::Position;
+use crate::xacml::{is_unprintable, printable};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -32,7 +33,14 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(position: Position, code: &'static str, message: impl Into<String>) -> Self {
-        Self { file: None, position, severity: Severity::Error, code, message: message.into(), hint: None }
+        Self {
+            file: None,
+            position,
+            severity: Severity::Error,
+            code,
+            message: printable_lines(message.into()),
+            hint: None,
+        }
     }
 
     pub fn warning(position: Position, code: &'static str, message: impl Into<String>) -> Self {
@@ -41,7 +49,7 @@ impl Diagnostic {
 
     #[must_use]
     pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
+        Self { hint: Some(printable_lines(hint.into())), ..self }
     }
 
     /// Hints at `suggestion` if there is one, and says `otherwise` if not.
@@ -60,10 +68,15 @@ impl Diagnostic {
     }
 }
 
+/// A message may hold a file's name, a known id or another parser's words, none of them quoted.
+fn printable_lines(text: String) -> String {
+    if text.contains(is_unprintable) { text.split('\n').map(printable).collect::<Vec<_>>().join("\n") } else { text }
+}
+
 /// One line: `policies/embargo.xml:14: unknown function …; did you mean …?`
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.position.line) {
+        match (self.file.as_deref().map(printable), self.position.line) {
             (Some(file), 0) => write!(f, "{file}: ")?,
             (Some(file), line) => write!(f, "{file}:{line}: ")?,
             (None, 0) => {}

@@ -4,6 +4,7 @@ use std::fmt;
 
 use compact_str::CompactString;
 
+use super::authorize::ADMINISTRATOR;
 use crate::format::closest;
 use crate::repository::Path;
 use crate::xacml::{Decision, Directive, Explanation, Outcome, Status, action, quoted};
@@ -79,6 +80,14 @@ impl Authorization {
         Self { outcome: Outcome::indeterminate(status), policy_id: None, ground: Ground::Unrecorded }
     }
 
+    /// Only an administrator is allowed without a policy.
+    pub(crate) fn why_allowed(policy_id: Option<&str>) -> String {
+        match policy_id {
+            Some(id) => format!("permitted by {}", quoted(id)),
+            None => format!("the container role {ADMINISTRATOR} may do everything"),
+        }
+    }
+
     /// What `Authorize` adds to the policies' decisions has to be said too.
     pub(super) fn complete_explanation(&mut self, asked: &Path, actions: &[String]) {
         let context = match &self.ground {
@@ -110,8 +119,7 @@ impl fmt::Display for Authorization {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let policy = quoted(self.policy_id().unwrap_or_default());
         let (action, path, unfulfilled) = match &self.ground {
-            Ground::Administrator => return f.write_str("the container role fedoraAdmin may do everything"),
-            Ground::Permitted => return write!(f, "permitted by {policy}"),
+            Ground::Administrator | Ground::Permitted => return f.write_str(&Self::why_allowed(self.policy_id())),
             Ground::NoAction => return f.write_str("no action was named"),
             Ground::Unrecorded => return self.status().iter().try_for_each(|status| status.fmt(f)),
             Ground::Refused { action, path, unfulfilled } => (quoted(action), quoted(path.as_str()), unfulfilled),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
-use super::{AttributeKey, Value, quoted};
+use super::{AttributeKey, Value, printable, quoted};
 
 /// How many of an attribute's values are shown in a sentence.
 const SHOWN_VALUES: usize = 8;
@@ -19,7 +19,7 @@ pub struct Explanation {
     pub(crate) summary: String,
     pub(crate) decided_by: Option<Source>,
     pub(crate) policy_id: Option<String>,
-    /// The paths of the resources that the link, the roles and the nearest ACL are on.
+    /// The paths of the resources that the link, the roles and the effective ACL are on.
     pub(crate) linked_from: Option<String>,
     pub(crate) roles_from: Option<String>,
     pub(crate) acl_from: Option<String>,
@@ -104,7 +104,7 @@ impl SeenAttribute {
 
     pub fn shown(&self) -> String {
         match &self.error {
-            Some(error) => format!("could not be had: {error}"),
+            Some(error) => format!("could not be had: {}", printable(error)),
             None if self.values.is_empty() => "no value".into(),
             None => listed(self.values.iter().map(|value| quoted(value))),
         }
@@ -120,7 +120,11 @@ pub(crate) fn listed(values: impl ExactSizeIterator<Item = String>) -> String {
 
 /// What a URI ends in, which is how people speak of an attribute or a category.
 pub(crate) fn short_name(uri: &str) -> String {
-    uri.rsplit([':', '/', '#']).find(|name| !name.is_empty()).unwrap_or(uri).escape_debug().to_string()
+    last_part(uri).escape_debug().to_string()
+}
+
+pub(crate) fn last_part(uri: &str) -> &str {
+    uri.rsplit([':', '/', '#']).find(|name| !name.is_empty()).unwrap_or(uri)
 }
 
 impl SourceKind {
@@ -136,7 +140,7 @@ impl SourceKind {
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.kind.name(), self.id.escape_debug())?;
-        self.file.iter().try_for_each(|file| write!(f, " ({}:{})", file.replace(char::is_control, " "), self.line))
+        self.file.iter().try_for_each(|file| write!(f, " ({}:{})", printable(file), self.line))
     }
 }
 

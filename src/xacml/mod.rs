@@ -12,6 +12,7 @@ mod directory;
 pub(crate) mod explanation;
 pub(crate) mod id;
 pub(crate) mod policy;
+mod quoting;
 pub(crate) mod request;
 mod response;
 mod status;
@@ -23,6 +24,7 @@ pub use attribute::AttributeKey;
 pub(crate) use attribute::{Meaning, Slot};
 pub use data_type::DataType;
 pub use explanation::Explanation;
+pub(crate) use quoting::{is_unprintable, printable, quoted};
 pub use request::Request;
 pub use response::{Assignment, Decision, Directive, Outcome, Response};
 pub(crate) use response::{Details, Echo, PolicyIdentifier};
@@ -39,25 +41,4 @@ pub(crate) fn trim(text: &str) -> &str {
         return text;
     }
     text.trim_matches([' ', '\t', '\r', '\n'])
-}
-
-/// Quotes a user's text for a message: escaped, and cut short if it is long.
-pub(crate) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 160;
-    if text.len() <= LONGEST && text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~')) {
-        return ["`", text, "`"].concat();
-    }
-    let mut shown = String::from('`');
-    for character in text.chars().take(LONGEST) {
-        if character.is_control() {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    if text.chars().nth(LONGEST).is_some() {
-        shown.push('…');
-    }
-    shown.push('`');
-    shown
 }

@@ -73,7 +73,8 @@ impl Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        // It may hold the words of a finder or of a remote server.
+        f.write_str(&super::printable(&self.message))
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use unicode_width::UnicodeWidthStr;
 
 use crate::format::{Diagnostic, Lines, decode};
+use crate::xacml::is_unprintable;
 
 /// Characters shown before and after the place. Generated policies are often one long line.
 const BEFORE: usize = 50;
@@ -48,5 +49,5 @@ impl Excerpts {
 
 /// A policy's text must not steer the terminal.
 fn printable(characters: impl Iterator<Item = char>) -> String {
-    characters.map(|character| if character.is_control() { ' ' } else { character }).collect()
+    characters.map(|character| if is_unprintable(character) { ' ' } else { character }).collect()
 }

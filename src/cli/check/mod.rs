@@ -13,6 +13,7 @@ use super::Ran;
 use super::settings::Settings;
 use crate::catalog::{self, Report, Root, Sources};
 use crate::format::Diagnostic;
+use crate::xacml::printable;
 use crate::{Error, Repository};
 
 /// Report every error and warning in policies
@@ -113,7 +114,7 @@ pub fn print_all(problems: &[Diagnostic], out: &mut impl Write) -> io::Result<()
 /// As compilers print them, so that editors can jump to the place.
 fn print(problem: &Diagnostic, excerpts: &mut Excerpts, out: &mut impl Write) -> io::Result<()> {
     let excerpt = excerpts.of(problem);
-    match (&problem.file, problem.position.line, &excerpt) {
+    match (problem.file.as_deref().map(printable), problem.position.line, &excerpt) {
         (None, ..) => {}
         (Some(file), 0, _) => write!(out, "{file}: ")?,
         (Some(file), line, None) => write!(out, "{file}:{line}: ")?,

@@ -1,8 +1,10 @@
 //! Why a pattern is refused, and what to write instead.
 
+use crate::xacml::printable;
+
 /// Shown as: `*` has nothing to repeat, at character 1; this looks like a glob: write `.*\.tif`
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{cause}, at character {position}; {}", cause.hint())]
+#[error("{}, at character {position}; {}", printable(&cause.to_string()), printable(&cause.hint()))]
 pub struct PatternError {
     pub(super) cause: Cause,
     /// Counted in characters, from 1.

@@ -44,9 +44,9 @@ pub fn read_request(text: &str, limits: &Limits) -> Result<Request, String> {
         for reference in list.objects("RequestReference")? {
             reference.only(&["ReferenceId"])?;
             let position = |id: &serde_json::Value| {
-                id.as_str()
-                    .and_then(|id| positions.get(id).copied())
-                    .ok_or_else(|| reference.error(format!("no category has the `Id` {id}")))
+                id.as_str().and_then(|id| positions.get(id).copied()).ok_or_else(|| {
+                    reference.error(format!("no category has the `Id` {}", crate::xacml::printable(&id.to_string())))
+                })
             };
             request.references.push(reference.items("ReferenceId").iter().map(position).collect::<Result<_, _>>()?);
         }

@@ -78,9 +78,9 @@ fn unexpected(element: Node<'_>, parent: Node<'_>) -> Problem {
         format!("`{}` does not belong in `{}`", element.name(), parent.name())
     } else {
         format!(
-            "`{}` is in the namespace `{}`, unlike the `{}` around it",
+            "`{}` is in the namespace {}, unlike the `{}` around it",
             element.name(),
-            element.namespace(),
+            crate::xacml::quoted(element.namespace()),
             parent.name()
         )
     };
