@@ -3,11 +3,14 @@
 use super::{Answer, Finder, Inquiry, names};
 use crate::xacml::{AttributeKey, category};
 
+/// What explanations call the source of such values.
+pub const NAME: &str = "alias";
+
 pub struct Groups;
 
 impl Finder for Groups {
     fn name(&self) -> &'static str {
-        "alias"
+        NAME
     }
 
     fn provides(&self, key: &AttributeKey) -> bool {

@@ -2,9 +2,9 @@
 
 use super::Call;
 use crate::engine::Node;
-use crate::finders::{Inquiry, names};
+use crate::finders::{Basis, Inquiry, Provenance};
 use crate::xacml::explanation::SeenAttribute;
-use crate::xacml::{Explanation, Outcome, category};
+use crate::xacml::{Explanation, Outcome, Slot};
 
 impl Call<'_> {
     pub async fn complete(
@@ -12,23 +12,27 @@ impl Call<'_> {
         outcome: &mut Outcome,
         policy: &Node,
         inquiry: &Inquiry<'_>,
-        found: Vec<SeenAttribute>,
+        found: Vec<(Slot, SeenAttribute)>,
     ) {
         let Some(explanation) = outcome.details_mut().explanations.first_mut() else { return };
         let carried = inquiry.request.attributes().iter();
         let carried = carried.map(|attribute| SeenAttribute::new(&attribute.key, "request", Ok(&attribute.values)));
-        explanation.attributes = carried.chain(found).collect();
+        explanation.attributes = carried.collect();
         explanation.policy_id = Some(policy.id().to_owned());
-        let Some(place) = inquiry.site.and_then(|site| site.place.as_deref()) else { return };
-        let was_found = |ids: &[&str]| {
-            let mut found = explanation.attributes.iter().filter(|own| own.source != "request");
-            found.any(|own| own.category == category::SUBJECT && ids.contains(&own.id.as_str()))
-        };
-        let (has_roles, has_modes) = (was_found(&names::ROLE), was_found(&[names::WEBAC_MODE]));
-        explanation.linked_from = place.linking.as_deref().map(|(path, _)| path.to_string());
-        explanation.acl_from = place.acl_owners().next().filter(|_| has_modes).map(|owner| owner.path.to_string());
-        if has_roles && !place.effective_assignments().is_empty() {
-            explanation.roles_from = self.pdp.repository.holder_of_roles(place).await.map(|path| path.to_string());
+        let linking = inquiry.site.and_then(|site| site.place.as_ref()?.linking.as_deref());
+        explanation.linked_from = linking.map(|(path, _)| path.to_string());
+        for (slot, seen) in found {
+            let Provenance { source, basis } =
+                self.pdp.finders.provenance(slot, inquiry).unwrap_or(Provenance { source: seen.source, basis: None });
+            explanation.attributes.push(SeenAttribute { source, ..seen });
+            match basis {
+                Some(Basis::Acl(owner)) => explanation.acl_from = Some(owner.to_string()),
+                Some(Basis::Assignments(place)) if !place.effective_assignments().is_empty() => {
+                    let holder = self.pdp.repository.holder_of_roles(place).await;
+                    explanation.roles_from = holder.map(|path| path.to_string());
+                }
+                _ => {}
+            }
         }
     }
 }

@@ -74,10 +74,10 @@ impl Found {
     }
 
     /// What each finder has said, in the order in which it did.
-    pub fn seen(&self, finders: &Finders) -> Vec<SeenAttribute> {
+    pub fn seen(&self, finders: &Finders) -> Vec<(Slot, SeenAttribute)> {
         let seen = |(slot, finding): &(Slot, Finding)| {
             let values = finding.as_deref().map_err(|failure| failure.clone().into_status().message);
-            SeenAttribute::new(slot, finders.name_for(*slot), values)
+            (*slot, SeenAttribute::new(slot, finders.name_for(*slot), values))
         };
         self.findings.all().map(seen).collect()
     }

@@ -38,7 +38,7 @@ pub(crate) use self::embedded::{Edit, Embedded, double_link, read_acl};
 use self::fedora::Fedora;
 pub(crate) use self::outline::outline;
 pub(crate) use self::path::{Path, URI_PREFIX, uri_of};
-pub(crate) use self::place::Place;
+pub(crate) use self::place::{AclOwner, Place};
 use self::places::Places;
 pub(crate) use self::resource::{Assignment, Content, Resource, is_in_acl, text_of};
 pub(crate) use self::store::Held;

@@ -67,11 +67,11 @@ impl Repository {
         Ok(nearest)
     }
 
-    /// The resource whose roles hold at `place`.
+    /// The resource whose roles hold at `place`; `None` if they have changed since `place` was read.
     pub(crate) async fn holder_of_roles(&self, place: &Place) -> Option<Path> {
         for path in std::iter::once(place.path.clone()).chain(place.path.ancestors()) {
-            if self.resource(&path).await.ok()?.is_some_and(|resource| !resource.assignments.is_empty()) {
-                return Some(path);
+            if let Some(resource) = self.resource(&path).await.ok()?.filter(|own| !own.assignments.is_empty()) {
+                return (*resource.assignments == *place.effective_assignments()).then_some(path);
             }
         }
         None

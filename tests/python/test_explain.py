@@ -103,3 +103,21 @@ def test_each_result_of_a_document_is_explained(demo):
         assert decision(plain) == decision(explained)
         assert (plain.explanation.summary, explained.explanation.summary[-1]) == ("", ".")
     assert explained.explanation.summary.startswith("Could not be decided: ")
+
+
+ACLS = """@prefix acl: <http://www.w3.org/ns/auth/acl#> .
+<info:fedora/a/fcr:acl#all> a acl:Authorization ; acl:agent "ada" ; acl:mode acl:Read ;
+    acl:accessTo <info:fedora/a> ; acl:default <info:fedora/a> .
+<info:fedora/a/b/fcr:acl#own> a acl:Authorization ; acl:agent "bob" ; acl:mode acl:Read ;
+    acl:accessTo <info:fedora/a/b> .
+<info:fedora/a/b/c> a <urn:example:Thing> ."""
+
+
+@pytest.mark.parametrize(("dialect", "owner"), [("documented", "/a/b"), ("fedora6", "/a")])
+def test_the_acl_that_is_named_is_the_one_that_the_dialect_goes_by(serve, tmp_path, dialect, owner):
+    (tmp_path / "tree.ttl").write_text(ACLS)
+    flags = ["--repository", tmp_path / "tree.ttl", "--webac-dialect", dialect]
+    client = serve(*flags, "--root", "info:fedora/policies/WebAcPolicySet").client
+    answer = client.authorize("read", "/a/b/c", user="ada", explain=True)
+    assert answer.allowed == (owner == "/a")
+    assert f"ACL: from `{owner}`" in answer.explanations[0].text

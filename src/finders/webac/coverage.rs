@@ -1,6 +1,6 @@
 //! Which authorizations cover a resource. Fedora 6 departs from its documentation in this.
 
-use crate::repository::{Address, Grant, Group, Part, Path, Place, Resource};
+use crate::repository::{AclOwner, Address, Grant, Group, Part, Path, Place, Resource};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Dialect {
@@ -27,15 +27,14 @@ impl Dialect {
         fallback: &'a [Grant],
     ) -> Vec<&'a Grant> {
         let target = place.map_or(Target { path, resource: None }, |own| Target::new(&own.path, &own.resource));
-        let mut owners = place.into_iter().flat_map(Place::acl_owners);
+        let owner = place.and_then(|place| self.acl_owner(place));
         match self {
             Self::Documented => {
-                let acl = owners.next().map_or(fallback, |owner| &owner.resource.acl);
+                let acl = owner.map_or(fallback, |owner| &owner.resource.acl);
                 acl.iter().filter(|grant| target.is_covered_by(grant)).collect()
             }
             Self::Fedora6 => {
-                let counts = |grant: &Grant, owner: &Path| owner == target.path || !grant.defaults.is_empty();
-                match owners.find(|owner| owner.resource.acl.iter().any(|grant| counts(grant, &owner.path))) {
+                match owner {
                     // Asked about an ACL that exists, Fedora 6 goes by the types of that ACL, not of its owner.
                     Some(owner) if owner.path == *path && *part == Some(Part::Acl) => {
                         let untyped = Target { path, resource: None };
@@ -43,7 +42,7 @@ impl Dialect {
                     }
                     Some(owner) => {
                         let holder = Target::new(&owner.path, &owner.resource);
-                        let counting = owner.resource.acl.iter().filter(|grant| counts(grant, &owner.path));
+                        let counting = owner.resource.acl.iter().filter(|grant| reaches(grant, owner, target.path));
                         counting.filter(|grant| target.is_named_in(grant) || holder.is_named_in(grant)).collect()
                     }
                     None => {
@@ -55,10 +54,23 @@ impl Dialect {
         }
     }
 
+    /// The resource whose ACL decides at `place`; `None` if the fallback does.
+    pub fn acl_owner(self, place: &Place) -> Option<&AclOwner> {
+        place.acl_owners().find(|owner| match self {
+            Self::Documented => true,
+            Self::Fedora6 => owner.resource.acl.iter().any(|grant| reaches(grant, owner, &place.path)),
+        })
+    }
+
     /// Only the documentation lets `acl:agentClass` name a group.
     pub fn counts(self, group: &Group) -> bool {
         self == Self::Documented || !group.is_class
     }
+}
+
+/// In Fedora 6 an ancestor's authorization counts only if it has an `acl:default`, of whatever.
+fn reaches(grant: &Grant, owner: &AclOwner, path: &Path) -> bool {
+    owner.path == *path || !grant.defaults.is_empty()
 }
 
 impl<'a> Target<'a> {

@@ -80,6 +80,11 @@ impl WebAc {
         &self.0.settings.fallback
     }
 
+    /// The resource whose ACL [`Self::grants`] goes by.
+    pub fn acl_owner<'a>(&self, place: &'a Place) -> Option<&'a Path> {
+        self.0.settings.dialect.acl_owner(place).map(|owner| &owner.path)
+    }
+
     /// With no place the repository is empty, and the fallback is all that there is.
     fn grants<'a>(&'a self, place: Option<&'a Place>, address: &Address) -> Vec<&'a Grant> {
         self.0.settings.dialect.grants(place, address, &self.0.settings.fallback)
