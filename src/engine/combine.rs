@@ -29,6 +29,11 @@ impl Extended {
         matches!(self, IndeterminateP | IndeterminateD | IndeterminateDP)
     }
 
+    /// Whether it has `effect`, or might have had it but for a failure.
+    pub fn might_be(self, effect: Effect) -> bool {
+        self == IndeterminateDP || self.in_doubt() == Self::from(effect).in_doubt()
+    }
+
     /// What it becomes when the target, the condition or an obligation fails (§7.11, §7.14, §7.18).
     pub fn in_doubt(self) -> Self {
         match self {
@@ -81,6 +86,15 @@ pub fn is_settled(algorithm: Algorithm, so_far: Extended) -> bool {
         | Algorithm::LegacyPolicyPermitOverrides
         | Algorithm::DenyUnlessPermit => so_far == Permit,
         Algorithm::FirstApplicable | Algorithm::OnlyOneApplicable => so_far != NotApplicable,
+    }
+}
+
+/// The effect that wins as soon as one child has it, over any before it.
+pub fn overriding(algorithm: Algorithm) -> Option<Effect> {
+    match (is_settled(algorithm, Permit), is_settled(algorithm, Deny)) {
+        (true, false) => Some(Effect::Permit),
+        (false, true) => Some(Effect::Deny),
+        _ => None,
     }
 }
 

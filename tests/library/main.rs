@@ -1,5 +1,6 @@
 //! The library, as a program that embeds it would use it.
 
+mod explanations;
 mod finders;
 mod limits;
 mod linking;

@@ -24,7 +24,7 @@ use super::index::{Candidates, Index};
 use super::node::{self, Children, Head, Node, Rule};
 use crate::xacml::policy::{DirectiveKind, Effect};
 use crate::xacml::{
-    Algorithm, Assignment, Decision, Details, Directive, Outcome, PolicyIdentifier, Request, XacmlVersion,
+    Algorithm, Assignment, Decision, Details, Directive, Outcome, PolicyIdentifier, Request, XacmlVersion, quoted,
 };
 
 /// Decides one request. `None` if it needs something that `context` has yet to fetch.
@@ -100,7 +100,7 @@ impl<W: Witness> Evaluation<'_, W> {
             }
             Ok(true) => self.applicable(node),
             Err(failure) => {
-                self.witness.enter(node);
+                self.witness.enter(node, self.scope);
                 let verdict = self.doubtful(node, node.head.locate(failure));
                 self.witness.leave(node, &verdict, true);
                 verdict
@@ -112,7 +112,7 @@ impl<W: Witness> Evaluation<'_, W> {
     #[inline(always)]
     fn applicable(&mut self, node: &Node) -> Verdict {
         let mark = self.notices.len();
-        self.witness.enter(node);
+        self.witness.enter(node, self.scope);
         let mut verdict = self.children(node);
         let has_failed_below = verdict.failure.is_some();
         if let Some(effect) = verdict.decision.effect()
@@ -226,9 +226,9 @@ impl<W: Witness> Evaluation<'_, W> {
                     continue;
                 }
                 (Ok(true), Some(first)) => Failure::processing(format!(
-                    "only one policy may apply, but `{}` and `{}` both do",
-                    first.id(),
-                    child.id()
+                    "only one policy may apply, but {} and {} both do",
+                    quoted(first.id()),
+                    quoted(child.id())
                 )),
                 (Err(failure), _) => child.head.locate(failure),
             };

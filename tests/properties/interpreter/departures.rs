@@ -18,13 +18,23 @@ pub fn reported(errors: impl IntoIterator<Item = Error>) -> Option<Error> {
     errors.into_iter().reduce(|first, later| if later.is_fault && !first.is_fault { later } else { first })
 }
 
-/// The child that an explanation follows: the first with the combined decision, or the one whose error is reported.
-pub fn deciding<'v, 'a>(children: &'v [Verdict<'a>], combined: Decision) -> Option<&'v Verdict<'a>> {
+/// The child that an explanation follows: the first with the combined decision. Among failures, those
+/// that might have overridden their siblings go first, and of these a fault.
+pub fn deciding<'v, 'a>(
+    algorithm: Algorithm,
+    children: &'v [Verdict<'a>],
+    combined: Decision,
+) -> Option<&'v Verdict<'a>> {
     if !combined.is_indeterminate() {
         return children.iter().find(|child| child.decision == combined);
     }
-    let failing = |is_meant: fn(Error) -> bool| children.iter().find(|child| child.error.is_some_and(is_meant));
-    failing(|error| error.is_fault).or_else(|| failing(|_| true))
+    let overridden = match algorithm {
+        Algorithm::DenyOverrides | Algorithm::LegacyDenyOverrides => Some(Decision::IndeterminateP),
+        Algorithm::PermitOverrides | Algorithm::LegacyPermitOverrides => Some(Decision::IndeterminateD),
+        _ => None,
+    };
+    let failing = children.iter().filter_map(|child| Some((child, child.error?)));
+    failing.min_by_key(|(child, error)| (Some(child.decision) == overridden, !error.is_fault)).map(|(child, _)| child)
 }
 
 /// Against §C.7, a fault among the children keeps `permit-unless-deny` from permitting.

@@ -179,7 +179,7 @@ impl<'a> Interpreter<'a> {
         };
         let error = departures::reported(children.iter().filter_map(|child| child.error));
         let decision = departures::closed_on_fault(policy.algorithm, decision, error);
-        let decided_by = departures::deciding(&children, decision).and_then(|child| child.decided_by);
+        let decided_by = departures::deciding(policy.algorithm, &children, decision).and_then(|child| child.decided_by);
         // §7.18: only along paths where every level has the same result.
         let directives =
             children.into_iter().filter(|child| child.decision == decision).flat_map(|child| child.directives);
