@@ -29,6 +29,7 @@ use std::time::{Duration, Instant};
 use arc_swap::{ArcSwap, Guard};
 
 pub use self::built_in::FILES as BUILT_IN_FILES;
+pub use self::built_in::LABEL as BUILT_IN_LABEL;
 pub use self::check::{Report, check_file, check_linked};
 use self::document::Document;
 pub use self::document::is_policy;

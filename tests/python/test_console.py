@@ -1,6 +1,8 @@
 """The console in headless Chromium, by keyboard alone. TRILBY_TEST_SCREENSHOTS names a folder."""
 
+import html
 import os
+import re
 import shutil
 
 import pytest
@@ -14,6 +16,7 @@ from support.web import call
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PAGES = ["", "/policies", "/try", "/decisions", "/style.css"]
+PROXY_HEADERS = ["Forwarded", "Via", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP"]
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +72,8 @@ def test_from_the_tree_to_an_explanation_and_the_rules_source(browser, serve):
     keyboard.photograph("tree")
     keyboard.follow("Try a request on thesis")
     assert keyboard.text(".summary").startswith("Denied by rule")
+    assert keyboard.text(".summary code") == "http://www.w3.org/ns/auth/acl#Read"
+    assert "`" not in keyboard.text()
     keyboard.photograph("explanation")
     keyboard.reach("User")
     keyboard.press("grace")
@@ -79,11 +84,12 @@ def test_from_the_tree_to_an_explanation_and_the_rules_source(browser, serve):
     keyboard.photograph("source")
     browser.get(f"http://{server.address}/console")
     keyboard.follow("Recent decisions")
-    assert "`grace` `read` `/webac/thesis` Permit" in keyboard.text("tbody tr")
+    assert "grace read /webac/thesis Permit" in keyboard.text("tbody tr")
     keyboard.photograph("decisions")
     keyboard.follow("Policies")
     assert len(browser.find_elements(By.CSS_SELECTOR, "svg a")) == 10
     assert len(browser.find_elements(By.CSS_SELECTOR, "svg .edge")) == 9
+    assert keyboard.text("tbody th").count("built") == 1
     keyboard.photograph("policies")
     loaded = browser.execute_script("return performance.getEntriesByType('resource')")
     assert {own["name"] for own in loaded} <= {
@@ -119,13 +125,53 @@ def test_markup_in_names_stays_text_and_a_broken_file_is_shown(browser, serve, t
     keyboard.photograph("broken")
     keyboard.follow(f"{MARKUP}.xml")
     assert keyboard.text(".source") == f"<Policy>\n{MARKUP}"
+    keyboard.photograph("broken-source")
+
+
+def test_a_source_that_may_not_be_in_force_says_so(serve, tmp_path):
+    policies = shutil.copytree(PROJECT / "policies", tmp_path / "policies")
+    server = serve("--demo", "--policies", policies)
+    route = f"/console/policy?name={policies / 'ReaderPermissionPolicySet.xml'}"
+    assert "stay in force" not in call(server, "GET", route).text
+    (policies / "broken.xml").write_text("<Policy>")
+    wait_until(lambda: "reload refused" in server.log(), "the refusal")
+    page = call(server, "GET", route).text
+    assert "stay in force" in page
+    assert "<code>Policy</code>" in page
+
+
+def test_a_recent_decision_links_to_the_same_request_or_to_none(serve):
+    server = serve("--demo")
+
+    def explained(**fields):
+        server.client.call("Authorize", {"actions": ["remove"], "path": "/A", **fields})
+        latest = call(server, "GET", "/console/decisions").text.split("<tbody>")[1]
+        link = re.search(r'href="([^"]*)">Explain', latest.split("</tr>")[0])
+        return link and call(server, "GET", html.unescape(link[1])).text
+
+    assert "may do everything" in explained(container_roles=["fedoraAdmin"])
+    page = explained(groups=["a", "b"], fulfilled_obligations=["urn:x", "urn:y"], client_ip="::1")
+    for name, value in [("groups", "a; b"), ("obligations", "urn:x; urn:y"), ("ip", "::1")]:
+        assert f'name="{name}" value="{value}"' in page
+    for unlike in [
+        {"groups": ["x;johndoe"]},
+        {"groups": [" johndoe"]},
+        {"groups": [""]},
+        {"groups": ["x" * 9000]},
+        {"container_roles": ["x;fedoraAdmin"]},
+        {"actions": ["read,remove"]},
+        {"actions": []},
+        {"user": "john\ndoe"},
+    ]:
+        assert explained(**unlike) is None, unlike
 
 
 def test_without_users_it_answers_only_to_localhost(demo):
     for page in PAGES:
         route = f"/console{page}"
         assert call(demo, "GET", route, headers={"Host": "localhost:8484"}).status_code == 200
-        for headers in [{"Host": "localhost.example.org"}, {"X-Forwarded-For": "192.0.2.1"}]:
+        proxied = [{name: "192.0.2.1"} for name in PROXY_HEADERS]
+        for headers in [{"Host": "localhost.example.org"}, *proxied]:
             assert call(demo, "GET", route, headers=headers).status_code == 403
     assert call(demo, "GET", "/console/policy?name=Cargo.toml").status_code == 404
     assert call(demo, "DELETE", "/console").status_code == 405

@@ -12,6 +12,8 @@ pub const WIDTH: usize = 216;
 pub const HEIGHT: usize = 32;
 const GAP: (usize, usize) = (44, 16);
 const MARGIN: usize = 4;
+/// A wider graph is scrolled, since its labels could not be read if it were shrunk to fit.
+const WIDEST_SHRUNK: usize = 1_600;
 
 pub struct Graph {
     pub width: usize,
@@ -48,18 +50,32 @@ impl Graph {
             places.push((MARGIN + column * (WIDTH + GAP.0), MARGIN + *row * (HEIGHT + GAP.1)));
             *row += 1;
         }
-        let curve = |(from, to): &(usize, usize)| {
-            let ((x1, y1), (x2, y2)) = (places.get(*from)?, places.get(*to)?);
-            let (x1, y1, y2) = (x1 + WIDTH, y1 + HEIGHT / 2, y2 + HEIGHT / 2);
-            Some(format!("M{x1},{y1} C{},{y1} {},{y2} {x2},{y2}", x1 + GAP.0 / 2, x2.saturating_sub(GAP.0 / 2)))
-        };
+        let curve = |(from, to): &(usize, usize)| Some(edge(*places.get(*from)?, *places.get(*to)?));
         Self {
             width: places.iter().map(|(x, _)| x + WIDTH + MARGIN).max().unwrap_or(0),
-            height: places.iter().map(|(_, y)| y + HEIGHT + MARGIN).max().unwrap_or(0),
+            height: places.iter().map(|(_, y)| y + HEIGHT + GAP.1).max().unwrap_or(0),
             edges: edges.iter().filter_map(curve).collect(),
             nodes: policies.iter().zip(&places).map(|(policy, place)| Node::new(policy, *place, default_id)).collect(),
         }
     }
+
+    pub fn may_shrink(&self) -> bool {
+        self.width <= WIDEST_SHRUNK
+    }
+}
+
+/// Between the corners of two nodes. Past a column it runs between the rows, lest it seem to end at a node there.
+fn edge((x1, y1): (usize, usize), (x2, y2): (usize, usize)) -> String {
+    let (x1, y1, y2) = (x1 + WIDTH, y1 + HEIGHT / 2, y2 + HEIGHT / 2);
+    let bend = |(x1, y1): (usize, usize), (x2, y2): (usize, usize)| {
+        format!("C{},{y1} {},{y2} {x2},{y2}", x1 + GAP.0 / 2, x2.saturating_sub(GAP.0 / 2))
+    };
+    if x2 <= x1 + GAP.0 {
+        return format!("M{x1},{y1} {}", bend((x1, y1), (x2, y2)));
+    }
+    let half_row = (HEIGHT + GAP.1) / 2;
+    let (lane, end) = (if y2 < y1 { y1 - half_row } else { y1 + half_row }, x2 - GAP.0);
+    format!("M{x1},{y1} {} H{end} {}", bend((x1, y1), (x1 + GAP.0, lane)), bend((end, lane), (x2, y2)))
 }
 
 /// The length of the longest chain of references to each. A cycle, which is an error, stops growing at the count.

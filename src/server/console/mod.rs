@@ -3,6 +3,8 @@
 mod decisions;
 mod graph;
 mod policies;
+mod prose;
+mod question;
 mod tree;
 mod trying;
 
@@ -17,6 +19,7 @@ use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
 
+use self::prose::prose;
 use super::callers::Callers;
 use super::refusal::Refusal;
 use crate::Pdp;
@@ -73,7 +76,15 @@ fn is_local(uri: &Uri, headers: &HeaderMap) -> bool {
             || host.trim_matches(['[', ']']).parse().is_ok_and(|own: IpAddr| own.is_loopback())
     };
     uri.authority().cloned().or_else(named).is_some_and(|authority| is_loopback(authority.host()))
-        && !["forwarded", "x-forwarded-for"].iter().any(|name| headers.contains_key(*name))
+        && !headers.keys().any(|name| is_from_proxy(name.as_str()))
+}
+
+/// The headers that proxies add. One that adds none cannot be told from a browser.
+fn is_from_proxy(header: &str) -> bool {
+    matches!(header, "via" | "cdn-loop" | "x-real-ip" | "cf-connecting-ip")
+        || header.contains("forwarded")
+        || header.ends_with("client-ip")
+        || header.starts_with("x-envoy-")
 }
 
 fn render(page: &impl Template) -> Page {
@@ -92,6 +103,6 @@ fn parameter(uri: &Uri, name: &str) -> String {
     field(uri.query().unwrap_or_default().as_bytes(), name)
 }
 
-fn link<const N: usize>(page: &str, parameters: [(&str, &str); N]) -> String {
+fn link<'a>(page: &str, parameters: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     format!("/console{page}?{}", url::form_urlencoded::Serializer::new(String::new()).extend_pairs(parameters).finish())
 }

@@ -7,7 +7,7 @@ use axum::http::{StatusCode, Uri};
 use super::graph::Graph;
 use super::{Page, link, parameter, render};
 use crate::Pdp;
-use crate::catalog::{Listed, Overview, Tier};
+use crate::catalog::{BUILT_IN_LABEL, Listed, Overview, Tier};
 use crate::server::refusal::Refusal;
 
 const MOST_LISTED: usize = 300;
@@ -28,6 +28,8 @@ struct List {
 #[template(path = "policy.html")]
 struct One {
     policy: Listed,
+    /// Why the source as it is now may not be what is in force.
+    refusal: Option<String>,
     /// Each with its number, and whether a problem is on it.
     lines: Vec<(u32, String, bool)>,
     notice: Option<String>,
@@ -35,18 +37,23 @@ struct One {
 
 impl Listed {
     pub(super) fn link(&self) -> String {
-        link("/policy", [("name", &self.name)])
+        link("/policy", [("name", &*self.name)])
     }
 
     pub(super) fn has_errors(&self) -> bool {
         self.problems.iter().any(|problem| problem.is_error())
     }
 
+    /// Without what [`Self::origin`] says.
+    fn bare_name(&self) -> &str {
+        self.name.strip_prefix(BUILT_IN_LABEL).filter(|_| self.tier == Tier::BuiltIn).unwrap_or(&self.name)
+    }
+
     fn origin(&self) -> &'static str {
         match self.tier {
             Tier::File => "file",
             Tier::Stored => "stored",
-            Tier::BuiltIn => "built in",
+            Tier::BuiltIn => "built-in",
         }
     }
 }
@@ -82,8 +89,12 @@ pub async fn list(State(pdp): State<Pdp>, uri: Uri) -> Page {
 pub async fn one(State(pdp): State<Pdp>, uri: Uri) -> Page {
     let (name, id) = (parameter(&uri, "name"), parameter(&uri, "id"));
     let is_meant = |policy: &Listed| *policy.name == name || policy.id.as_ref() == Some(&id);
-    let policy = overview(&pdp).await?.policies.into_iter().find(is_meant);
-    let policy = policy.ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, "no such policy is loaded"))?;
+    let Overview { policies, refusal, .. } = overview(&pdp).await?;
+    let absence = match refusal {
+        Some(_) => "there is no such policy now, but the last good policies stay in force and may have it",
+        None => "no such policy is loaded",
+    };
+    let policy = policies.into_iter().find(is_meant).ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, absence))?;
     let source = policy.source(pdp.repository()).await;
     let text = source.as_deref().unwrap_or_default().replace("\r\n", "\n");
     let has_problem = |number| policy.problems.iter().any(|problem| problem.position.line == number);
@@ -91,6 +102,7 @@ pub async fn one(State(pdp): State<Pdp>, uri: Uri) -> Page {
     let lines: Vec<_> = numbered.map(|(line, number)| (number, line.to_owned(), has_problem(number))).collect();
     let cut = (lines.len() == MOST_LINES).then(|| format!("Only the first {MOST_LINES} lines are shown."));
     render(&One {
+        refusal: refusal.filter(|_| policy.tier != Tier::BuiltIn).map(|error| error.to_string()),
         policy,
         lines,
         notice: source.err().map(|cause| format!("Its source cannot be read: {cause}")).or(cut),

@@ -10,6 +10,7 @@ use axum::http::Uri;
 use super::{Page, link, parameter, render};
 use crate::Pdp;
 use crate::repository::{Path, Place, role_map, unreadable, uri_of};
+use crate::xacml::quoted;
 
 const MOST_ROWS: usize = 200;
 /// So many levels are shown if they fit on one page; else only the children.
@@ -58,7 +59,11 @@ impl Tree {
         let path = pdp.address(&self.path).await.map_err(|cause| cause.to_string())?.path;
         let top = pdp.repository().nearest(&path).await.map_err(|cause| unreadable(&cause))?;
         if top.path != path {
-            self.notice = Some(format!("There is no {path}. It is governed from {}.", top.path));
+            self.notice = Some(format!(
+                "There is no {}. It is governed from {}.",
+                quoted(path.as_str()),
+                quoted(top.path.as_str())
+            ));
         }
         self.trail = top.path.ancestors().map(|step| (name_of(&step), link_to(&step, 0))).collect();
         self.trail.reverse();
@@ -108,7 +113,7 @@ impl Row {
             roles: roles.map(|(principal, roles)| (principal, Vec::from_iter(roles).join(", "))).collect(),
             has_own_roles: !resource.assignments.is_empty(),
             has_own_acl: !resource.acl.is_empty(),
-            policy_link: link("/policy", [("id", &policy)]),
+            policy_link: link("/policy", [("id", policy.as_str())]),
             policy,
             has_own_link: !resource.links.is_empty(),
         }
@@ -125,5 +130,5 @@ fn spelt(path: &Path) -> String {
 
 fn link_to(path: &Path, skip: usize) -> String {
     let path = spelt(path);
-    if skip == 0 { link("", [("path", &path)]) } else { link("", [("path", &path), ("skip", &skip.to_string())]) }
+    if skip == 0 { link("", [("path", &*path)]) } else { link("", [("path", &*path), ("skip", &skip.to_string())]) }
 }

@@ -5,57 +5,52 @@ use axum::body::Body;
 use axum::extract::State;
 use axum::http::Uri;
 
-use super::{Page, field, link, parameter, render};
+use super::question::Question;
+use super::{Page, field, link, render};
 use crate::Pdp;
-use crate::proto::AuthorizeRequest;
 use crate::server::explain::Explained;
 use crate::server::payload;
 use crate::xacml::action;
 use crate::xacml::explanation::Source;
 
-#[derive(Template, Default)]
+#[derive(Template)]
 #[template(path = "try.html")]
 struct Form {
-    action: String,
-    path: String,
-    user: String,
-    groups: String,
-    ip: String,
+    question: Question,
     document: String,
     answer: Option<Result<Explained, String>>,
 }
 
+impl Form {
+    /// An empty form offers the commonest action.
+    fn action(&self) -> &str {
+        if self.question.action.is_empty() && self.question.path.is_empty() {
+            action::READ
+        } else {
+            &self.question.action
+        }
+    }
+}
+
 impl Source {
     pub(super) fn link(&self) -> Option<String> {
-        self.file.as_ref().map(|file| format!("{}#L{}", link("/policy", [("name", file)]), self.line))
+        self.file.as_ref().map(|file| format!("{}#L{}", link("/policy", [("name", &**file)]), self.line))
     }
 }
 
 pub async fn access(State(pdp): State<Pdp>, uri: Uri) -> Page {
-    let [action, path, user, groups, ip] = ["action", "path", "user", "groups", "ip"].map(|name| parameter(&uri, name));
-    let list = |text: &str, separator| {
-        text.split(separator).map(str::trim).filter(|own| !own.is_empty()).map(str::to_owned).collect()
-    };
-    let request = AuthorizeRequest {
-        actions: list(&action, ','),
-        path: path.clone(),
-        user: user.clone(),
-        groups: list(&groups, ';'),
-        client_ip: ip.trim().to_owned(),
-        ..AuthorizeRequest::default()
-    };
-    let answer = match request.try_into() {
-        _ if path.is_empty() => None,
+    let question = Question::in_query(&uri);
+    let answer = match question.request().try_into() {
+        _ if question.path.is_empty() => None,
         Ok(request) => Some(Explained::access(&pdp, request).await),
         Err(problem) => Some(Err(problem)),
     };
-    let action = if action.is_empty() { action::READ.into() } else { action };
-    render(&Form { action, path, user, groups, ip, answer, document: String::new() })
+    render(&Form { question, answer, document: String::new() })
 }
 
 /// It is a `POST` for the document's size only, and changes nothing.
 pub async fn document(State(pdp): State<Pdp>, body: Body) -> Page {
     let document = field(&payload::read(body, pdp.limits()).await?, "document");
     let answer = Some(Explained::document(&pdp, &document).await);
-    render(&Form { action: action::READ.into(), document, answer, ..Form::default() })
+    render(&Form { question: Question::default(), document, answer })
 }
