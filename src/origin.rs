@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use futures_util::future::Either;
-use reqwest::header::{HeaderMap, HeaderValue};
+use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 use tracing::Instrument;
 
-const TRACEPARENT: &str = "traceparent";
-const TRACESTATE: &str = "tracestate";
+pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+const TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
+const TRACESTATE: HeaderName = HeaderName::from_static("tracestate");
 const LONGEST_REQUEST_ID: usize = 200;
 
 tokio::task_local! {
@@ -25,7 +26,7 @@ impl Origin {
     /// `None` if the headers say nothing of it.
     #[inline]
     pub fn of(headers: &HeaderMap) -> Option<Self> {
-        let request_id = headers.get("x-request-id").and_then(|id| id.to_str().ok());
+        let request_id = headers.get(REQUEST_ID).and_then(|id| id.to_str().ok());
         let parent = headers.get(TRACEPARENT).filter(|parent| trace_id_in(parent).is_some());
         let origin = Self {
             request_id: request_id.filter(|id| id.len() <= LONGEST_REQUEST_ID).map(Arc::from),

@@ -12,7 +12,7 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::{FromRequest, Request, State};
 use axum::http::request::Parts;
-use axum::http::{HeaderName, StatusCode, header};
+use axum::http::{StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
@@ -23,6 +23,7 @@ use super::refusal::Refusal;
 use crate::Pdp;
 use crate::format::decode;
 use crate::format::json::document::{self, Object};
+use crate::origin::REQUEST_ID;
 
 const EVALUATION: &str = "/access/v1/evaluation";
 const EVALUATIONS: &str = "/access/v1/evaluations";
@@ -35,8 +36,6 @@ const ENDPOINTS: &[(&str, &str)] = &[
     ("search_resource_endpoint", RESOURCE_SEARCH),
     ("search_action_endpoint", ACTION_SEARCH),
 ];
-
-pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 #[derive(Clone)]
 struct AuthZen {

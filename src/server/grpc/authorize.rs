@@ -1,5 +1,7 @@
 //! `Authorize`'s messages, to and from the [`Pdp`]'s types.
 
+use std::pin::pin;
+
 use super::message::read_attributes;
 use super::proto::{self, AuthorizeRequest, AuthorizeResponse};
 use super::service::Question;
@@ -12,8 +14,9 @@ pub async fn answer(mut request: AuthorizeRequest, pdp: &Pdp) -> Result<Authoriz
     request.check_size(pdp.limits())?;
     let id = std::mem::take(&mut request.id);
     let request = request.try_into()?;
-    let authorization =
-        Origin::within(pdp.origin_named(&id), pdp.authorize(&request)).await.map_err(|invalid| invalid.0)?;
+    // Pinned, so that it is not copied: it is large.
+    let work = pin!(pdp.authorize(&request));
+    let authorization = Origin::within(pdp.origin_named(&id), work).await.map_err(|invalid| invalid.0)?;
     Ok(AuthorizeResponse { id, ..(&authorization).into() })
 }
 

@@ -65,12 +65,13 @@ impl Decisions {
         let (pdp, origin) = (self.pdp.clone(), Origin::current());
         let answer = move |question: Result<Q, Status>| {
             let pdp = pdp.clone();
-            Origin::within(origin.clone(), async move {
+            let work = async move {
                 let question = question?;
                 effort::spend(question.encoded_len() / BYTES_PER_STEP).await;
                 Ok(question.answer(&pdp).await)
-            })
-            .boxed()
+            }
+            .boxed();
+            if origin.is_some() { Origin::within(origin.clone(), work).boxed() } else { work }
         };
         in_order(questions.map(answer)).boxed()
     }

@@ -12,7 +12,8 @@ use axum::response::{IntoResponse, Response};
 
 pub use self::tls::{ClientCertificate, Link, Listener, Tls, TlsFiles};
 pub use self::tokens::{TOKEN_HEADER, Tokens, read_tokens};
-use super::{authzen, grpc, operations};
+use super::{grpc, operations};
+use crate::origin::REQUEST_ID;
 
 const RELOAD_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -65,6 +66,6 @@ fn refuse<B>(request: &Request<B>, status: StatusCode, cause: &str) -> Response 
     }
     let challenge =
         (status == StatusCode::UNAUTHORIZED).then_some([(header::WWW_AUTHENTICATE, r#"Bearer realm="trilby""#)]);
-    let id = request.headers().get(authzen::REQUEST_ID).map(|id| [(authzen::REQUEST_ID, id.clone())]);
+    let id = request.headers().get(REQUEST_ID).map(|id| [(REQUEST_ID, id.clone())]);
     (status, challenge, id, format!("{cause}\n")).into_response()
 }
