@@ -54,7 +54,6 @@ impl Question {
             container_roles: entry.container_roles.to_vec(),
             client_ip: entry.client_ip.as_deref().unwrap_or_default().to_owned(),
             fulfilled_obligations: entry.fulfilled_obligations.to_vec(),
-            attributes: entry.attributes.clone(),
             ..AuthorizeRequest::default()
         };
         let question = Self {
@@ -70,9 +69,11 @@ impl Question {
         let fields = [action, path, user, groups, roles, ip, obligations].map(String::as_str);
         // A browser drops line breaks from a field.
         let survives = !fields.iter().any(|field| field.contains(char::is_control));
-        let is_whole = entry.allowed.is_some() && !entry.partial && !action.is_empty() && !path.is_empty();
+        let is_whole = entry.allowed.is_some() && !entry.partial && entry.attributes.is_empty();
+        let is_asked = !action.is_empty() && !path.is_empty();
         let filled = NAMES.into_iter().zip(fields).filter(|(_, field)| !field.is_empty());
-        Some(link("/try", filled))
-            .filter(|link| is_whole && survives && link.len() <= LONGEST_LINK && question.request() == decided)
+        Some(link("/try", filled)).filter(|link| {
+            is_whole && is_asked && survives && link.len() <= LONGEST_LINK && question.request() == decided
+        })
     }
 }
