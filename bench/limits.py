@@ -185,6 +185,8 @@ class Trials:
         yield Case("10 GiB explained", size, self.post("/explain", xml(["x" * MIB], scope=["Children"])))
         explained = self.authorize(actions=["read"] * 10_000, groups=["x" * MIB], explain=True)
         yield Case("10,000 actions of 1 MiB explained", size, explained)
+        batch = self.rpc("AuthorizeBatch", requests=[READ | {"actions": ["read"] * 100, "explain": True}] * 10_000)
+        yield Case("batch of 1,000,000 explanations", size, batch)
         yield Case("scope of 1,000,001", "max-scope", self.post("/pdp", xml(path="/huge", scope=["Descendants"])))
         yield Case("1,000,000 children", "max-scope", self.post("/pdp", xml(path="/huge", scope=["Children"])))
         scopes = re.findall(f'<Attributes Category="{RESOURCE}".*?</Attributes>', xml([], "/large", ["Children"]))

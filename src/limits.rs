@@ -52,6 +52,13 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// A bound on what answering makes. It has a floor, since a low limit on requests must not forbid one explanation.
+    pub(crate) fn worth_of_requests(&self, requests: usize) -> usize {
+        self.request_bytes.max(MIB).saturating_mul(requests)
+    }
+}
+
 /// Words every refusal alike, naming the setting that raises the limit.
 pub(crate) fn exceeded(what: &str, setting: &str, limit: usize) -> String {
     format!("{what} exceeds the limit of {limit} ({setting})")

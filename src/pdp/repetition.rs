@@ -39,8 +39,7 @@ impl Repetition {
 }
 
 fn check(what: &str, bytes: usize, requests: usize, limits: &Limits) -> Result<(), Status> {
-    // A low limit on requests must not forbid the explanation of one decision.
-    let most = limits.request_bytes.max(1 << 20).saturating_mul(requests);
+    let most = limits.worth_of_requests(requests);
     if bytes > most {
         return Err(Status::processing_error(limits::exceeded(what, "a multiple of max-request-bytes", most)));
     }

@@ -26,6 +26,18 @@ def test_max_batch(serve, method):
     assert len(list(client.stream(method, [REQUESTS[method]] * 4))) == 4
 
 
+@pytest.mark.parametrize("method", REQUESTS)
+def test_the_answers_to_a_batch_are_bounded_in_all(serve, method):
+    client = serve("--demo", "--max-request-bytes", 1 << 20).client
+    explained = [REQUESTS[method] | {"explain": True}] * 10_000
+    with pytest.raises(grpc.RpcError) as refusal:
+        client.batch(method, explained)
+    assert refusal.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+    assert "the size of the batch's answers exceeds the limit of 8388608" in refusal.value.details()
+    assert len(client.batch(method, explained[:100])) == 100
+    assert len(client.batch(method, [REQUESTS[method]] * 10_000)) == 10_000
+
+
 def test_max_request_bytes_refuses_authorize(serve):
     client = serve("--demo", "--max-request-bytes", 2000).client
     with pytest.raises(grpc.RpcError) as refusal:

@@ -18,6 +18,8 @@ use crate::{Limits, Pdp, effort, format, limits};
 
 /// Reading so much of a request counts as one step of the task's turn.
 const BYTES_PER_STEP: usize = 512;
+/// A batch's answers are held until the last is made, and scopes or explanations make each far larger than its request.
+const MOST_HELD_REQUESTS: usize = 8;
 
 type Reply<T> = Result<Response<T>, Status>;
 type Answers<T> = BoxStream<'static, Result<T, Status>>;
@@ -30,7 +32,7 @@ pub struct Decisions {
 
 /// A request that is answered whatever is wrong with it, so that it fails alone.
 pub trait Question: Message + Sized + 'static {
-    type Answer: Send + 'static;
+    type Answer: Message + 'static;
 
     fn answer(self, pdp: &Pdp) -> impl Future<Output = Self::Answer> + Send;
 
@@ -49,7 +51,18 @@ impl Decisions {
                 most,
             )));
         }
-        self.answers(stream::iter(questions).map(Ok)).try_collect().await
+        let (mut held, mut bytes) = (Vec::with_capacity(questions.len()), 0);
+        let most = self.pdp.limits().worth_of_requests(MOST_HELD_REQUESTS);
+        let mut answers = self.answers(stream::iter(questions).map(Ok));
+        while let Some(answer) = answers.try_next().await? {
+            bytes += answer.encoded_len();
+            if bytes > most {
+                let what = "the size of the batch's answers";
+                return Err(Status::invalid_argument(limits::exceeded(what, "a multiple of max-request-bytes", most)));
+            }
+            held.push(answer);
+        }
+        Ok(held)
     }
 
     fn stream<Q: Question>(&self, questions: Request<Streaming<Q>>) -> Response<Answers<Q::Answer>> {
