@@ -162,6 +162,7 @@ def test_a_recent_decision_links_to_the_same_request_or_to_none(serve):
         {"actions": ["read,remove"]},
         {"actions": []},
         {"user": "john\ndoe"},
+        {"attributes": [{"category": "AccessSubject", "id": "urn:example:age", "values": ["1"]}]},
     ]:
         assert explained(**unlike) is None, unlike
 

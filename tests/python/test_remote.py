@@ -20,6 +20,7 @@ from support.finders import (
 )
 from support.server import PROJECT
 from support.service import Service, certify, free_port
+from support.web import call
 from support.xacml import SUBJECT_ID
 
 CLEARANCE = "urn:example:clearance"
@@ -120,3 +121,28 @@ def test_tls_and_a_token(plug_in, serve, tmp_path):
 def test_an_outage_never_permits_and_needs_no_restart(example, serve, tmp_path):
     server = serve(*configuration(tmp_path, settings(example.url), denying(CLEARANCE, "1")))
     survives_outages(server, example, allowed="ada", refused="grace")
+
+
+@pytest.mark.parametrize(
+    ("kind", "entities"),
+    [
+        ("resource", {"action": {"name": "read"}, "resource": {"type": "path"}}),
+        ("action", {"resource": {"type": "path", "id": "/"}}),
+    ],
+)
+def test_a_search_tells_a_failure_from_a_refusal(plug_in, serve, tmp_path, kind, entities):
+    def find(request, context):
+        if request.user == "lost":
+            context.abort(grpc.StatusCode.INTERNAL, "no record")
+        return [request.user]
+
+    def search(user):
+        request = {"subject": {"type": "user", "id": user}, **entities}
+        return call(server, "POST", f"/access/v1/search/{kind}", json=request).json()
+
+    url = f"http://127.0.0.1:{plug_in(find)}"
+    server = serve(*configuration(tmp_path, settings(url), denying(CLEARANCE, "banned")))
+    allowed, refused, undecided = map(search, ["ada", "banned", "lost"])
+    assert allowed["results"] != refused["results"] == undecided["results"] == []
+    assert "context" not in allowed | refused
+    assert "no record" in undecided["context"]["error"]["message"]

@@ -10,12 +10,14 @@ use crate::engine::mentions;
 use crate::pdp::authorize::is_administrator;
 use crate::pdp::{AccessRequest, Call, Pdp};
 use crate::repository::{Path, unreadable, uri_of};
-use crate::xacml::{DataType, Slot, category, id};
+use crate::xacml::{DataType, Slot, Status, category, id};
 
 pub struct Page {
     pub paths: Vec<Path>,
     /// Unless this is the last page: where the next begins. `Some(None)` is the very beginning.
     pub next: Option<Option<Path>>,
+    /// Why the first path that could not be decided was left out.
+    pub failure: Option<Status>,
 }
 
 impl Pdp {
@@ -41,11 +43,14 @@ impl Pdp {
         let is_wanted = |path: &Path| prospects.as_ref().is_none_or(|prospects| prospects.lie_within(path));
 
         let (mut listing, mut paths, mut last) = (self.0.repository.listing(after.clone()), Vec::new(), after);
+        let mut failure = None;
         for _ in 0..self.0.limits.scope {
             let next = listing.next(is_wanted).await.map_err(|cause| FilterError::Unavailable(unreadable(&cause)))?;
-            let Some(path) = next else { return Ok(Page { paths, next: None }) };
+            let Some(path) = next else { return Ok(Page { paths, next: None, failure }) };
             request.path = uri_of(path.as_str());
-            if call.authorize(&request).await?.is_allowed() {
+            let answer = call.authorize(&request).await?;
+            failure = failure.or_else(|| answer.status().cloned());
+            if answer.is_allowed() {
                 if paths.len() == limit {
                     break;
                 }
@@ -54,7 +59,7 @@ impl Pdp {
             last = Some(path);
             tokio::task::coop::consume_budget().await;
         }
-        Ok(Page { paths, next: Some(last) })
+        Ok(Page { paths, next: Some(last), failure })
     }
 
     /// The actions that the policy of a path, or else the default policy, looks for.

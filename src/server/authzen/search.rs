@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 
 use super::entity::{Entity, Role};
 use super::evaluation::{Entities, PATH, missing};
+use super::verdict::Verdict;
 use super::{AuthZen, BadRequest};
 use crate::format::json::document::Object;
 use crate::repository::{Address, Path, is_plain, uri_of};
@@ -33,12 +34,17 @@ impl AuthZen {
         };
         let (is_for_paths, access, paging, after) = question().map_err(Refusal::bad_request)?;
         if !is_for_paths {
-            return Ok(paging.answer(Vec::new(), None));
+            return Ok(paging.answer(Vec::new(), None, None));
         }
         let page = self.pdp.search(&access, after, paging.limit).await?;
         let uri = |path: &Path| uri_of(path.as_str());
         let entity = |path| json!({"type": PATH, "id": if is_plain(path) { path.to_string() } else { uri(path) }});
-        Ok(paging.answer(page.paths.iter().map(entity).collect(), page.next.map(|last| last.as_ref().map(uri))))
+        let failure = page.failure.and_then(|status| Verdict::undecided(&status).into_failure());
+        Ok(paging.answer(
+            page.paths.iter().map(entity).collect(),
+            page.next.map(|last| last.as_ref().map(uri)),
+            failure,
+        ))
     }
 
     /// "Action Search API". It tries ModeShape's actions on a path, and those that the policies name on anything.
@@ -47,17 +53,19 @@ impl AuthZen {
         let entities = Entities::without_action(request, limits)?;
         let mut names = self.pdp.named_actions(entities.path()).await;
         names.extend(entities.path().into_iter().flat_map(|_| action::ALL).map(String::from));
-        let (mut allowed, mut last) = (Vec::new(), paging.after.clone());
+        let (mut allowed, mut last, mut failure) = (Vec::new(), paging.after.clone(), None);
         for name in names.into_iter().filter(|name| paging.after.as_ref().is_none_or(|after| name > after)) {
-            if self.evaluate(&entities.with_action(&name)).await?.decision {
+            let verdict = self.evaluate(&entities.with_action(&name)).await?;
+            if verdict.decision {
                 if allowed.len() == paging.limit {
-                    return Ok(paging.answer(allowed, Some(last)));
+                    return Ok(paging.answer(allowed, Some(last), failure));
                 }
                 allowed.push(json!({"name": name}));
             }
+            failure = failure.or_else(|| verdict.into_failure());
             last = Some(name);
         }
-        Ok(paging.answer(allowed, None))
+        Ok(paging.answer(allowed, None, failure))
     }
 }
 
@@ -97,9 +105,11 @@ impl Paging {
         }
     }
 
-    /// With more to come, `next` holds what the next page comes after.
-    fn answer(&self, results: Vec<Json>, next: Option<Option<String>>) -> Json {
+    /// With more to come, `next` holds what the next page comes after. A `failure` tells "could not tell" from "none".
+    fn answer(&self, results: Vec<Json>, next: Option<Option<String>>, failure: Option<Json>) -> Json {
         let token = |after| URL_SAFE_NO_PAD.encode(json!([self.fingerprint, self.limit, after]).to_string());
-        json!({"page": {"next_token": next.map(token).unwrap_or_default(), "count": results.len()}, "results": results})
+        let page = json!({"next_token": next.map(token).unwrap_or_default(), "count": results.len()});
+        let members = [("page", page), ("results", results.into())];
+        members.into_iter().chain(failure.map(|context| ("context", context))).collect()
     }
 }

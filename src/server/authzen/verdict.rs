@@ -9,6 +9,8 @@ use crate::Authorization;
 use crate::format::json::write_value;
 use crate::xacml::{Assignment, Decision, Directive, Outcome, Status, quoted};
 
+const ERROR: &str = "error";
+
 pub struct Verdict {
     pub decision: bool,
     context: Map<String, Json>,
@@ -32,7 +34,12 @@ impl Verdict {
         Self::failed(StatusCode::BAD_REQUEST, &message)
     }
 
-    fn undecided(status: &Status) -> Self {
+    /// The context, if it tells of an error.
+    pub fn into_failure(self) -> Option<Json> {
+        self.context.contains_key(ERROR).then(|| self.context.into())
+    }
+
+    pub fn undecided(status: &Status) -> Self {
         let is_callers = status.code() != crate::StatusCode::ProcessingError;
         Self::failed(
             if is_callers { StatusCode::BAD_REQUEST } else { StatusCode::INTERNAL_SERVER_ERROR },
@@ -42,7 +49,7 @@ impl Verdict {
 
     /// "Errors"
     fn failed(status: StatusCode, message: &str) -> Self {
-        Self::refused("error", json!({"status": status.as_u16(), "message": message}))
+        Self::refused(ERROR, json!({"status": status.as_u16(), "message": message}))
     }
 
     fn unfulfilled(reason: String) -> Self {
