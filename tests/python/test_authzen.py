@@ -98,7 +98,7 @@ def test_the_certification_scenario(serve, chapter, route, count):
         ('{"subject": ', "application/json", "line 1"),
         ("[]", "application/json", "an object is due"),
         ('{"action": {"name": "a", "name": "b"}}', "application/json", "twice"),
-        ("[" * 1000, "application/json", "recursion"),
+        ("[" * 1000, "application/json", "100 levels"),
         (json.dumps(question(resource="/A/../B")), "application/json", "`..`"),
         (json.dumps(question(ip_address="near")), "application/json", "`near`"),
         (json.dumps(question(groups=[{"id": "x"}])), "application/json", "`groups`"),

@@ -214,11 +214,16 @@ def test_large_requests_share_a_bound_on_their_size(serve):
             return web.post(server, EVALUATION, QUESTION.ljust(70_000), "application/json").text
         return ""
 
+    def is_crowded_out():
+        """If an attempt overtakes the large request, it is that which is shed."""
+        with connect(server.address) as holding, suppress(ConnectionError):
+            holding.sendall(head(len(large)) + large[:-1])
+            is_shed = any("max-held-bytes" in attempt() for _ in range(10))
+            assert evaluate(server).status_code == 200
+            return is_shed
+
     assert web.post(server, EVALUATION, large, "application/json").status_code == 200
-    with connect(server.address) as holding:
-        holding.sendall(head(len(large)) + large[:-1])
-        wait_until(lambda: "max-held-bytes" in attempt(), "the room to be taken")
-        assert evaluate(server).status_code == 200
+    wait_until(is_crowded_out, "the room to be taken")
     wait_until(lambda: "true" in attempt(), "the room to be free")
 
 

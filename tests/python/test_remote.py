@@ -141,7 +141,7 @@ def test_a_search_tells_a_failure_from_a_refusal(plug_in, serve, tmp_path, kind,
         return call(server, "POST", f"/access/v1/search/{kind}", json=request).json()
 
     url = f"http://127.0.0.1:{plug_in(find)}"
-    server = serve(*configuration(tmp_path, settings(url), denying(CLEARANCE, "banned")))
+    server = serve("--demo", *configuration(tmp_path, settings(url), denying(CLEARANCE, "banned")))
     allowed, refused, undecided = map(search, ["ada", "banned", "lost"])
     assert allowed["results"] != refused["results"] == undecided["results"] == []
     assert "context" not in allowed | refused
