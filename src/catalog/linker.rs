@@ -6,7 +6,7 @@ use super::library::{Entry, Library, Tier};
 use crate::engine::Node;
 use crate::format::Diagnostic;
 use crate::limits::{self, Limits};
-use crate::xacml::policy::{Position, Reference};
+use crate::xacml::policy::{PolicyKind, Position, Reference};
 use crate::xacml::quoted;
 
 /// Sets that refer to one another twice over double at each level, and so does a decision's work.
@@ -57,7 +57,9 @@ impl<'a> Linker<'a> {
         let id = entry.document.id().unwrap_or(&entry.document.name);
         let node = match (node, entry.document.first_error()) {
             (Some(node), None) => match self.excess(&node) {
-                Some(excess) => self.refuse(entry, id, Diagnostic::error(entry.document.position(), "limit", excess)),
+                Some(excess) => {
+                    self.refuse(entry, node.kind(), id, Diagnostic::error(entry.document.position(), "limit", excess))
+                }
                 None => node,
             },
             (_, error) => Node::broken(
@@ -71,7 +73,7 @@ impl<'a> Linker<'a> {
 
     fn follow(&mut self, from: Entry<'a>, reference: &Reference) -> (Arc<Node>, usize) {
         if self.library.awaits_repository(&reference.id) {
-            return (Node::broken(&reference.id, "it has not been fetched".into()), 0);
+            return (Node::broken_as(reference.kind, &reference.id, "it has not been fetched".into()), 0);
         }
         let depth = self.limits.reference_depth;
         let too_deep = || {
@@ -87,7 +89,15 @@ impl<'a> Linker<'a> {
             if length < depth { Ok((node, length + 1)) } else { Err(too_deep()) }
         });
         followed.unwrap_or_else(|problem| {
-            (self.refuse(from, &reference.id, Diagnostic { position: reference.position, ..problem }), 0)
+            (
+                self.refuse(
+                    from,
+                    reference.kind,
+                    &reference.id,
+                    Diagnostic { position: reference.position, ..problem },
+                ),
+                0,
+            )
         })
     }
 
@@ -115,9 +125,9 @@ impl<'a> Linker<'a> {
         })
     }
 
-    fn refuse(&mut self, entry: Entry<'a>, id: &str, problem: Diagnostic) -> Arc<Node> {
+    fn refuse(&mut self, entry: Entry<'a>, kind: PolicyKind, id: &str, problem: Diagnostic) -> Arc<Node> {
         let problem = problem.in_file(&entry.document.name);
-        let node = Node::broken(id, Diagnostic { hint: None, ..problem.clone() }.to_string());
+        let node = Node::broken_as(kind, id, Diagnostic { hint: None, ..problem.clone() }.to_string());
         self.problems.push((entry.tier, problem));
         node
     }

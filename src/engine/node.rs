@@ -115,15 +115,22 @@ impl Node {
 
     /// A set with no target, standing for several default policies.
     pub fn combining(id: &str, algorithm: Algorithm, nodes: Vec<Arc<Self>>) -> Arc<Self> {
-        Self::new(Head::made(id, Test::Constant(true), algorithm, XacmlVersion::V3), Children::Policies(nodes.into()))
+        Self::new(
+            Head::made(PolicyKind::PolicySet, id, Test::Constant(true), algorithm, XacmlVersion::V3),
+            Children::Policies(nodes.into()),
+        )
     }
 
     /// Stands for a policy that cannot be had, and is Indeterminate whenever it is reached (§7.15).
     pub fn broken(id: &str, cause: String) -> Arc<Self> {
+        Self::broken_as(PolicyKind::PolicySet, id, cause)
+    }
+
+    pub fn broken_as(kind: PolicyKind, id: &str, cause: String) -> Arc<Self> {
         let target = super::expression::Scalar::Failed(Failure::fault(cause)).into();
         // Before 3.0 a target that fails is final, whatever the children say.
         Self::new(
-            Head::made(id, target, Algorithm::FirstApplicable, XacmlVersion::V2),
+            Head::made(kind, id, target, Algorithm::FirstApplicable, XacmlVersion::V2),
             Children::Policies(Box::default()),
         )
     }
@@ -132,15 +139,19 @@ impl Node {
         &self.head.identity.id
     }
 
+    pub fn kind(&self) -> PolicyKind {
+        self.head.identity.kind
+    }
+
     pub fn measure(&self) -> Measure {
         self.measure
     }
 }
 
 impl Head {
-    fn made(id: &str, target: Test, algorithm: Algorithm, xacml: XacmlVersion) -> Self {
+    fn made(kind: PolicyKind, id: &str, target: Test, algorithm: Algorithm, xacml: XacmlVersion) -> Self {
         let identity = Identity {
-            kind: PolicyKind::PolicySet,
+            kind,
             id: id.into(),
             version: PolicyVersion::default(),
             file: None,

@@ -92,3 +92,18 @@ fn nothing_in_a_message_steers_the_terminal() {
         assert!(refusal.contains(r"\u{202e}.xml") && !refusal.contains(['\u{9b}', '\u{202e}']), "{refusal:?}");
     }
 }
+
+#[test]
+fn a_constant_operand_is_not_taken_for_the_whole_condition() {
+    let constant = |truth| string(truth).replace("#string", "#boolean");
+    let negated = |function, truth| apply("not", &[&apply(function, &[&subject_has("a", "x"), &constant(truth)])]);
+    assert_eq!(facts(&negated("and", "false"), subject_with(&[("a", "x")])), "a part of it is always false");
+    assert_eq!(facts(&negated("or", "true"), subject_with(&[("a", "y")])), "a part of it is always true");
+    assert_eq!(facts(&constant("false"), Request::new()), "it is always false");
+}
+
+#[test]
+fn a_repeated_comparison_hides_no_other() {
+    let operands = subject_has("a", "x").repeat(8) + &subject_has("b", "y");
+    assert_eq!(facts(&apply("and", &[&operands]), subject_with(&[("a", "x"), ("b", "y")])), "a is `x`; b is `y`");
+}

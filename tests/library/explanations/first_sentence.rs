@@ -13,10 +13,18 @@ fn working(effect: &str) -> String {
     format!("<Rule RuleId=\"works\" Effect=\"{effect}\"/>")
 }
 
-fn for_user(user: &str, rules: &str) -> String {
+fn target(user: &str) -> String {
     let matches = format!("<Match MatchId=\"{FUNCTION}string-equal\">{}{}</Match>", string(user), subject("user"));
-    let target = format!("<Target><AnyOf><AllOf>{matches}</AllOf></AnyOf></Target>");
-    policy(user, "deny-overrides", rules).replace("<Target/>", &target).replace('\n', "")
+    format!("<Target><AnyOf><AllOf>{matches}</AllOf></AnyOf></Target>")
+}
+
+fn for_user(user: &str, rules: &str) -> String {
+    policy(user, "deny-overrides", rules).replace("<Target/>", &target(user)).replace('\n', "")
+}
+
+fn reading_for(user: &str) -> String {
+    let condition = subject_has("act", "read");
+    format!("<Rule RuleId=\"{user}\" Effect=\"Permit\">{}<Condition>{condition}</Condition></Rule>", target(user))
 }
 
 #[test]
@@ -87,4 +95,23 @@ fn a_rule_with_no_test_is_explained_by_the_targets_around_it() {
         summary(for_user("ada", &working("Permit")), subject_with(&[("user", "ada")])),
         "Permitted by rule works (0.xml:1): it applies wherever its policy does, and here user is `ada`."
     );
+}
+
+#[test]
+fn a_rules_own_target_brings_it_nearer_and_is_part_of_its_reason() {
+    let rules = policy("p", "deny-overrides", &(reading_for("bob") + &reading_for("ada")));
+    let said = |act| summary(rules.clone(), subject_with(&[("user", "ada"), ("act", act)]));
+    assert_eq!(
+        said("write"),
+        "No rule in p applies; nearest came rule ada (0.xml:2), where act is `write`, not `read`."
+    );
+    assert_eq!(said("read"), "Permitted by rule ada (0.xml:2): act is `read`; user is `ada`.");
+}
+
+#[test]
+fn a_broken_reference_is_called_what_it_asked_for() {
+    for (reference, kind) in [(policy_reference("gone"), "policy"), (set_reference("gone"), "policy set")] {
+        let said = summary(set("s", "deny-overrides", &reference), Request::new());
+        assert!(said.starts_with(&format!("Could not be decided by {kind} gone")), "{said}");
+    }
 }

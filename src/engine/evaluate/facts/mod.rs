@@ -21,9 +21,17 @@ const MOST_FACTS: usize = 6;
 
 impl Scope<'_> {
     pub(super) fn facts(&self, test: &Test) -> String {
-        let mut facts = Vec::new();
-        self.gather(test, &mut facts, &Cell::new(MOST_PARTS));
-        let more = if facts.len() > MOST_FACTS { "; and more" } else { "" };
+        if let Test::Constant(truth) = test {
+            return format!("it is always {truth}");
+        }
+        self.facts_of_all(&[test])
+    }
+
+    pub(super) fn facts_of_all(&self, tests: &[&Test]) -> String {
+        let (mut facts, parts) = (Vec::new(), Cell::new(MOST_PARTS));
+        tests.iter().for_each(|test| self.gather(test, &mut facts, &parts));
+        let is_cut_short = facts.len() > MOST_FACTS || (parts.get() == 0 && !facts.is_empty());
+        let more = if is_cut_short { "; and more" } else { "" };
         facts.truncate(MOST_FACTS);
         facts.join("; ") + more
     }
@@ -36,7 +44,7 @@ impl Scope<'_> {
         parts.set(left);
         let mut junction = |operands: &[Test], decisive: bool| {
             let agreeing = operands.iter().filter(|operand| self.test(operand).is_ok_and(|own| own == truth));
-            let count = if truth == decisive { 1 } else { MOST_FACTS + 1 };
+            let count = if truth == decisive { 1 } else { parts.get() };
             agreeing.take(count).for_each(|operand| self.gather(operand, facts, parts));
         };
         let fact = match test {
@@ -44,7 +52,7 @@ impl Scope<'_> {
             Test::Any(operands) => return junction(operands, true),
             Test::Not(operand) => return self.gather(operand, facts, parts),
             Test::Boolean(scalar) if let Some(inner) = defined_test(scalar) => return self.gather(inner, facts, parts),
-            Test::Constant(_) => format!("it is always {truth}"),
+            Test::Constant(_) => format!("a part of it is always {truth}"),
             Test::AtLeast(count, operands) => return self.gather_n_of(count, operands, truth, facts, parts),
             Test::Among(among) => self.among(among, truth),
             Test::Compare(comparison) => {

@@ -38,7 +38,7 @@ struct Chapter {
 
 impl Story {
     pub fn pass(&mut self, node: &Node, scope: &Scope<'_>) {
-        self.miss(could_permit(node), || (source_of(node), scope.facts(&node.head.target)));
+        self.miss(could_permit(node), false, || (source_of(node), scope.facts(&node.head.target)));
     }
 
     pub fn enter(&mut self, node: &Node, scope: &Scope<'_>) {
@@ -89,20 +89,19 @@ impl Story {
     pub fn rule(&mut self, rule: &Rule, verdict: &Verdict, scope: &Scope<'_>) -> String {
         let file = self.open.last().and_then(|policy| policy.file.clone());
         let source = || Source { file: file.clone(), ..source_of_rule(rule) };
-        let facts = || match (&rule.target, &rule.condition) {
-            (target, Test::Constant(true)) => scope.facts(target),
-            (target, _) if matches!(scope.test(target), Ok(false)) => scope.facts(target),
-            (_, condition) => scope.facts(condition),
-        };
         let decision = plain(verdict.decision);
         let reason = match (&verdict.failure, &rule.target, &rule.condition) {
             _ if decision == Decision::NotApplicable => {
-                self.miss(rule.effect == Effect::Permit, || (source(), facts()));
+                let matched = !matches!(scope.test(&rule.target), Ok(false));
+                let failed = if matched { &rule.condition } else { &rule.target };
+                let has_own_target = matched && !matches!(rule.target, Test::Constant(true));
+                self.miss(rule.effect == Effect::Permit, has_own_target, || (source(), scope.facts(failed)));
                 return String::new();
             }
             (Some(failure), ..) => cause_of(failure, "rule", &rule.id),
             (_, Test::Constant(true), Test::Constant(true)) => self.unconditional(),
-            _ => facts(),
+            (_, only, Test::Constant(true)) | (_, Test::Constant(true), only) => scope.facts(only),
+            (_, target, condition) => scope.facts_of_all(&[condition, target]),
         };
         self.note(decision, || (source(), reason.clone()));
         reason
@@ -138,9 +137,9 @@ impl Story {
         self.open.last_mut().map_or(&mut self.nearest, |chapter| &mut chapter.nearest)
     }
 
-    fn miss(&mut self, could_permit: bool, miss: impl Fn() -> (Source, String)) {
-        let targets_matched =
-            self.open.iter().filter(|chapter| chapter.target.as_ref().is_some_and(|facts| !facts.is_empty())).count();
+    fn miss(&mut self, could_permit: bool, own_target_matched: bool, miss: impl Fn() -> (Source, String)) {
+        let around = self.open.iter().filter(|chapter| chapter.target.as_ref().is_some_and(|facts| !facts.is_empty()));
+        let targets_matched = around.count() + usize::from(own_target_matched);
         let nearness = Nearness { could_permit, targets_matched, depth: self.open.len() };
         self.nearest().consider(nearness, &miss);
         self.note(Decision::NotApplicable, miss);
