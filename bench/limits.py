@@ -182,6 +182,14 @@ class Trials:
         yield Case("an entity of 10 GiB written out", size, self.evaluations(1, subject=spread))
         echoing = xml(["x" * MIB], scope=["Children"]).replace('IncludeInResult="false"', 'IncludeInResult="true"')
         yield Case("10 GiB echoed", size, self.post("/pdp", echoing))
+        for what, echoed, decisions in [
+            ("3 GiB of resource ids", {"AttributeId": PATH.id, "Value": "urn:" + "x" * 3 * MIB}, 1_000),
+            ("10^8 values echoed", {"AttributeId": "a", "Value": [1] * 100_000, "IncludeInResult": True}, 1_000),
+        ]:
+            repeating = json.dumps({"Request": {"Resource": {"Attribute": [echoed]}, "Action": [{}] * decisions}})
+            yield Case(what, size, self.rpc("Decide", document=repeating))
+        group = {"CategoryId": "urn:" + "x" * MIB, "Attribute": [{"AttributeId": n, "Value": 1} for n in names(50_000)]}
+        yield Case("category of 1 MiB", "1024 bytes", self.post("/pdp", json.dumps({"Request": {"Category": [group]}})))
         yield Case("10 GiB explained", size, self.post("/explain", xml(["x" * MIB], scope=["Children"])))
         explained = self.authorize(actions=["read"] * 10_000, groups=["x" * MIB], explain=True)
         yield Case("10,000 actions of 1 MiB explained", size, explained)

@@ -76,7 +76,7 @@ impl Authorization {
 }
 
 impl Authorization {
-    pub(super) fn unrecorded(status: Status) -> Self {
+    pub(crate) fn unrecorded(status: Status) -> Self {
         Self { outcome: Outcome::indeterminate(status), policy_id: None, ground: Ground::Unrecorded }
     }
 

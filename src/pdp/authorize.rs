@@ -156,19 +156,16 @@ impl<'a> Delegate<'a> {
 
     async fn require(&mut self, action: &str, request: &Request, site: &Site, policy: &Node) -> Step {
         let outcome = self.call.decide_under(policy, request, Some(site), None).await;
-        let is_fulfilled =
-            |obligation: &&Directive| self.access.fulfilled_obligations.iter().any(|id| id == obligation.id());
-        let unfulfilled =
-            match (outcome.decision(), outcome.obligations().iter().find(|obligation| !is_fulfilled(obligation))) {
-                (Decision::Permit, None) if outcome.is_bare() => return Ok(()),
-                (Decision::Permit, None) => {
-                    self.keep_directives(&outcome);
-                    let kept = self.keep_grounds(outcome);
-                    return kept.map_err(|status| undecided(status, action, site.address.path.clone()));
-                }
-                (Decision::Permit, Some(obligation)) => Some(obligation.id().into()),
-                _ => None,
-            };
+        let unfulfilled = match (outcome.decision(), outcome.unfulfilled(&self.access.fulfilled_obligations)) {
+            (Decision::Permit, None) if outcome.is_bare() => return Ok(()),
+            (Decision::Permit, None) => {
+                self.keep_directives(&outcome);
+                let kept = self.keep_grounds(outcome);
+                return kept.map_err(|status| undecided(status, action, site.address.path.clone()));
+            }
+            (Decision::Permit, Some(obligation)) => Some(obligation.id().into()),
+            _ => None,
+        };
         let ground = Ground::Refused { action: action.into(), path: site.address.path.clone(), unfulfilled };
         Err(Authorization { outcome, policy_id: Some(policy.id().into()), ground })
     }

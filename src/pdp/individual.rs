@@ -147,7 +147,7 @@ fn node_selectors(
     let are_siblings = !written.contains(['|', '('])
         && nodes.windows(2).all(|pair| matches!(pair, [one, next] if one.parent() == next.parent()));
     let ends_right = || {
-        select(&XPath::new(&format!("{written}[{}]", nodes.len()), namespaces))
+        select(&XPath::new(&format!("{written}[{}]", nodes.len()), namespaces.iter()))
             .is_ok_and(|last| last.len() == 1 && last.last() == nodes.last())
     };
     let counted = if are_siblings && ends_right() { written.to_owned() } else { format!("({written})") };
@@ -157,7 +157,7 @@ fn node_selectors(
         ..Attribute::new(
             &group.category,
             id::CONTENT_SELECTOR,
-            XPathExpression::value(&expression.category, &format!("{counted}[{number}]"), namespaces),
+            XPathExpression::value(&expression.category, &format!("{counted}[{number}]"), namespaces.iter()),
         )
     };
     Ok(Some((1..=nodes.len()).map(selector).collect()))

@@ -38,7 +38,7 @@ use crate::finders::{self, Finders};
 use crate::format::{self, Dialect, Reading};
 use crate::origin::Origin;
 use crate::repository::{Address, AddressError};
-use crate::{Error, Limits, Outcome, Repository, Request, Response};
+use crate::{Error, Limits, Outcome, Repository, Request, Response, Status};
 
 /// A policy decision point. Clones share everything, and any number of threads may ask at once.
 ///
@@ -72,7 +72,16 @@ impl Pdp {
     /// A resource-id that is a repository path is decided under that resource's effective policy,
     /// and any other under the default policy. Whatever goes wrong is Indeterminate.
     pub async fn decide(&self, request: &Request) -> Response {
-        let mut call = Call::new(&self.0);
+        self.decide_in(Call::new(&self.0), request).await
+    }
+
+    /// For a caller who is only told yes or no, and carries out no obligations but the `fulfilled`. The log says so.
+    pub(crate) async fn decide_enforced(&self, request: &Request, fulfilled: &[String]) -> Response {
+        self.decide_in(Call { fulfilled: Some(fulfilled), ..Call::new(&self.0) }, request).await
+    }
+
+    #[inline(always)]
+    async fn decide_in(&self, mut call: Call<'_>, request: &Request) -> Response {
         call.observe(request.explains);
         let mut response = match request.may_be_multiple() {
             true => Box::pin(call.multiple(request)).await,
@@ -162,6 +171,14 @@ impl Pdp {
 
     pub(crate) fn decision_log(&self) -> Option<&DecisionLog> {
         self.0.decision_log()
+    }
+
+    /// For each item of a batch or a stream. An error is its answer.
+    pub(crate) async fn make_way(&self) -> Result<(), Status> {
+        match self.decision_log() {
+            Some(log) => log.make_way().await,
+            None => Ok(()),
+        }
     }
 
     /// Whether the program's own log should say who was refused what.

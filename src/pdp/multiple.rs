@@ -72,7 +72,7 @@ impl Call<'_> {
         effort::spend_on(request.value_count()).await;
         if let Some(log) = self.pdp.decision_log() {
             results.repetition.add_line(request, &self.pdp.limits)?;
-            log.make_way().await.map_err(Status::processing_error)?;
+            log.make_way().await?;
         }
         let mut outcome = self.individual(request, None).await;
         if let Some(id) = request.resource_id().filter(|_| names_resource) {

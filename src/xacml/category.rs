@@ -34,6 +34,7 @@ pub(crate) fn meant_by(name: &str) -> Option<&'static str> {
 
 /// What no policy can see could switch off a Deny, so a slip is refused unless some policy has the same.
 pub(crate) fn check(name: &str) -> Result<&str, String> {
+    super::name::check_length("category", name)?;
     match meant_by(name) {
         Some(meant) if !super::Slot::has_category(name) => {
             Err(format!("no policy reads the category {}; did you mean `{meant}`?", super::quoted(name)))

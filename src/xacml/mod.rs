@@ -11,6 +11,7 @@ mod data_type;
 mod directory;
 pub(crate) mod explanation;
 pub(crate) mod id;
+pub(crate) mod name;
 pub(crate) mod policy;
 mod quoting;
 pub(crate) mod request;
@@ -30,8 +31,8 @@ pub use response::{Assignment, Decision, Directive, Outcome, Response};
 pub(crate) use response::{Details, Echo, PolicyIdentifier};
 pub(crate) use status::MissingAttribute;
 pub use status::{Status, StatusCode};
-pub(crate) use value::Values;
 pub use value::{Value, ValueError};
+pub(crate) use value::{ValueType, Values};
 pub(crate) use version::{PolicyVersion, VersionPattern, XacmlVersion};
 
 /// Strips the four characters that XML counts as white space.

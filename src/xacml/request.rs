@@ -9,6 +9,7 @@ use smallvec::smallvec;
 use super::attribute::RequestKey;
 use super::content::{Fragment, Tree};
 use super::directory::{Directory, Listing};
+use super::name::check_length;
 use super::value::Sketch;
 use super::{AttributeKey, DataType, Echo, Meaning, Slot, Value, Values, category};
 
@@ -125,6 +126,15 @@ pub(crate) struct Label<'a> {
     pub id: &'a str,
     pub issuer: Option<&'a str>,
     pub include_in_result: bool,
+}
+
+impl Label<'_> {
+    /// The category has a check of its own.
+    #[inline]
+    pub fn check(&self) -> Result<(), String> {
+        check_length("attribute id", self.id)?;
+        check_length("issuer", self.issuer.unwrap_or_default())
+    }
 }
 
 impl Request {

@@ -142,6 +142,17 @@ impl Outcome {
         }
     }
 
+    /// The first obligation whose id is not among the `fulfilled`.
+    #[inline]
+    pub(crate) fn unfulfilled(&self, fulfilled: &[String]) -> Option<&Directive> {
+        self.obligations().iter().find(|obligation| !fulfilled.iter().any(|id| id == obligation.id()))
+    }
+
+    /// §7.2: a Permit allows only if all its obligations are carried out.
+    pub(crate) fn allows(&self, fulfilled: &[String]) -> bool {
+        self.decision == Decision::Permit && self.unfulfilled(fulfilled).is_none()
+    }
+
     /// The decision.
     pub fn decision(&self) -> Decision {
         self.decision

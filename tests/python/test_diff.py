@@ -9,7 +9,7 @@ import pytest
 from support import xacml
 from support.decision_log import lines
 from support.server import BINARY, ENVIRONMENT, PROJECT
-from support.web import call
+from support.web import call, post
 
 REQUEST = (PROJECT / "examples/request.xml").read_text()
 READ = '{"actions": ["read"], "path": "/A"}\n'
@@ -111,6 +111,42 @@ def test_authzen_values_keep_their_freedom_of_type(serve, folders, tmp_path, kin
     lines(tmp_path / "log", 1)
     ran = diff(old, new, tmp_path / "log")
     assert ("1 newly allowed" in ran.stdout, ran.stderr) == (True, "")
+
+
+def test_an_obligation_that_stopped_an_authzen_caller_is_known(serve, folders, tmp_path):
+    obligation = '<ObligationExpression ObligationId="o" FulfillOn="Permit"/>'
+    old, new = folders(f"<ObligationExpressions>{obligation}</ObligationExpressions>", "")
+    server = serve("--policies", old, "--decision-log", tmp_path / "log")
+    entity = {"type": "record", "id": "1"}
+    question = {"subject": entity, "action": {"name": "read"}, "resource": entity}
+    assert not call(server, "POST", "/access/v1/evaluation", json=question).json()["decision"]
+    [line] = lines(tmp_path / "log", 1)
+    assert (line["decision"], line["allowed"]) == ("Permit", False)
+    assert "1 newly allowed" in diff(old, new, tmp_path / "log").stdout
+
+
+def test_a_query_that_kept_the_finders_out_is_replayed_without_them(serve, folders, tmp_path):
+    role = 'AttributeDesignator AttributeId="urn:oasis:names:tc:xacml:2.0:subject:role"'
+    old, new = folders(among("admin", role), "")
+    server = serve("--demo", "--policies", old, "--decision-log", tmp_path / "log")
+    for flag in ["false", "true"]:
+        query = f"""<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body>
+          <XACMLAuthzDecisionQuery xmlns="urn:oasis:xacml:2.0:saml:protocol:schema:os" ID="q"
+              Version="2.0" IssueInstant="2026-01-31T12:00:00Z" InputContextOnly="{flag}">
+            {xacml.request("johndoe", "read", "/A")}
+          </XACMLAuthzDecisionQuery></Body></Envelope>"""
+        post(server, "/soap", query, "text/xml")
+    assert [line["decision"] for line in lines(tmp_path / "log", 2)] == ["Permit", "Deny"]
+    ran = diff("--json", old, new, tmp_path / "log")
+    assert ([own["line"] for own in changes(ran)], ran.stderr) == ([2], "")
+
+
+def test_a_change_says_which_of_several_results_it_is(folders):
+    name = 'AttributeDesignator AttributeId="name"'
+    subjects = [{"Attribute": [{"AttributeId": "name", "Value": own}]} for own in "abc"]
+    request = json.dumps({"Request": {"AccessSubject": subjects}})
+    [change] = changes(diff("--json", *folders(among("z", name), among("b", name)), given=request))
+    assert change["request"].endswith("result 2 of 3")
 
 
 def test_requests_that_differ_only_in_content_are_kept_apart(folders):

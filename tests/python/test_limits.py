@@ -9,6 +9,7 @@ import pytest
 from support import web, xacml
 from support.client import decision, status_code
 
+XPATH = "urn:oasis:names:tc:xacml:3.0:data-type:xpathExpression"
 REQUESTS = {
     "Authorize": {"path": "/A", "actions": ["read"]},
     "Decide": {"attributes": xacml.attributes("johndoe", "read", "/A")},
@@ -156,3 +157,61 @@ def test_max_policy_bytes(serve, tmp_path):
     beyond = serve("--policies", tmp_path, "--max-policy-bytes", size - 1)
     assert beyond.exit_status() == 2
     assert "max-policy-bytes" in beyond.log()
+
+
+def in_json(attribute, category="urn:example:category", decisions=1):
+    group = {"CategoryId": category, "Attribute": [{"AttributeId": "a", "Value": "x"} | attribute]}
+    return json.dumps({"Request": {"Category": [group], "Action": [{}] * decisions}})
+
+
+def in_xml(category="urn:example:category", id="a", issuer="i", data_type=xacml.STRING, more=""):
+    return f"""<Request xmlns="{xacml.NAMESPACE}"
+        CombinedDecision="false" ReturnPolicyIdList="false"><Attributes Category="{category}">
+      <Attribute AttributeId="{id}" Issuer="{issuer}" IncludeInResult="true">
+        <AttributeValue DataType="{data_type}" {more}>p:x</AttributeValue>
+      </Attribute></Attributes></Request>"""
+
+
+@pytest.mark.parametrize(
+    ("field", "member"),
+    [("category", None), ("id", "AttributeId"), ("issuer", "Issuer"), ("data_type", "DataType")],
+)
+def test_the_length_of_a_name_in_each_form(demo, field, member):
+    def messages(length):
+        name = "urn:".ljust(length, "x")
+        typed = {"category": "Resource", "id": "a", "values": ["x"], field: name}
+        requests = [
+            {"attributes": [typed]},
+            {"document": in_xml(**{field: name})},
+            {"document": in_json({member: name}) if member else in_json({}, name)},
+        ]
+        return [demo.client.decide(**own).results[0].status.message for own in requests]
+
+    assert messages(1024) == [""] * 3
+    assert all("exceeds the limit of 1024 bytes" in message for message in messages(1025))
+
+
+def test_an_xpath_keeps_only_so_much_of_its_surroundings(demo):
+    def answer(category, namespace):
+        more = f'XPathCategory="{category}" xmlns:p="{namespace}"'
+        return demo.client.decide(document=in_xml(data_type=XPATH, more=more)).document
+
+    assert "urn:kept" in answer("urn:c", "urn:kept")
+    assert "urn:long" not in answer("urn:c", "urn:long".ljust(4096, "x"))
+    assert "limit of 1024 bytes" in answer("urn:".ljust(1025, "x"), "urn:kept")
+
+
+@pytest.mark.parametrize(
+    "attribute",
+    [
+        {"AttributeId": xacml.RESOURCE_ID, "Value": "urn:" + "x" * 100_000},
+        {"IncludeInResult": True, "Value": [""] * 1_000},
+        {"IncludeInResult": True, "Value": ">" * 10_000},
+    ],
+    ids=["the resource's id", "empty values", "what must be escaped"],
+)
+def test_all_that_results_repeat_is_counted(serve, attribute):
+    client = serve("--demo", "--max-request-bytes", 1 << 20).client
+    assert len(client.decide(document=in_json(attribute, "Resource", 10)).results) == 10
+    [result] = client.decide(document=in_json(attribute, "Resource", 1_000)).results
+    assert "the size of the results exceeds the limit of 33554432" in result.status.message

@@ -24,6 +24,7 @@ SEARCH = {
     "action": {"name": "read"},
     "resource": {"type": "path"},
 }
+NO_ROOM = "the decision log cannot take it"
 ODD = 'a"b\n\\ <é>'
 
 
@@ -171,6 +172,36 @@ def test_one_large_request_does_not_crowd_others_out_of_the_log(serve, tmp_path,
     assert metric(server, "trilby_decision_log_failures_total") == 0
 
 
+@pytest.fixture
+def stalled(serve, tmp_path):
+    """A server whose writer is stuck in a line that nobody reads."""
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    server = serve("--demo", "--decision-log", pipe)
+    with pipe.open("rb") as reader:
+        server.client.authorize("read", "/A", groups=["x" * (1 << 20)])
+        reader.read(1)
+        yield server
+        server.process.kill()
+
+
+def test_one_long_line_does_not_fill_the_backlog(stalled):
+    assert stalled.client.authorize("read", "/A", groups=["\x01" * (3 << 20)]).allowed
+    assert stalled.client.authorize("read", "/A").allowed
+
+
+def test_a_batch_leaves_room_in_the_backlog_for_other_callers(stalled):
+    request = {"actions": ["read"], "path": "/A", "groups": ["\x01" * 5_000], "id": "mine"}
+    first, *_, last = stalled.client.batch("Authorize", [request] * 1_000)
+    assert (first.allowed, last.allowed, last.id, last.reason) == (True, False, "mine", NO_ROOM)
+    [decided] = stalled.client.batch("Decide", [{"document": REQUEST}])
+    assert NO_ROOM in decided.document
+    question = SEARCH | {"resource": {"type": "path", "id": "/A"}, "evaluations": [{}]}
+    [verdict] = call(stalled, "POST", "/access/v1/evaluations", json=question).json()["evaluations"]
+    assert verdict["context"]["error"] == {"status": 500, "message": NO_ROOM}
+    assert stalled.client.authorize("read", "/A").allowed
+
+
 def test_what_one_request_repeats_is_bounded(serve, wide):
     client = serve(*wide, "--decision-log", os.devnull, "--max-request-bytes", 1 << 20).client
     large = "x" * 200_000
@@ -210,11 +241,11 @@ def test_with_a_full_disk_nothing_is_allowed_until_it_is_mended(serve, tmp_path)
     assert server.client.authorize("read", "/A", id="taken").allowed
     wait_until(lambda: server.http_status("/readyz") == 503, "the failure")
     refused = server.client.authorize("read", "/A", container_roles=["fedoraAdmin"])
-    assert (refused.allowed, refused.reason) == (False, "the decision log cannot take it")
+    assert (refused.allowed, refused.reason) == (False, NO_ROOM)
     assert metric(server, "trilby_decision_log_failures_total") == 1
     assert call(server, "POST", "/access/v1/search/resource", json=SEARCH).status_code == 503
     [hierarchy] = server.client.decide(**scoped("EntireHierarchy")).results
-    assert hierarchy.status.message == "the decision log cannot take it"
+    assert hierarchy.status.message == NO_ROOM
     assert "No space left" in server.log()
     log.unlink()
     wait_until(lambda: server.client.authorize("read", "/A", id="later").allowed, "a decision")

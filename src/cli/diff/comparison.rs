@@ -50,7 +50,8 @@ impl Comparison {
             self.unlike_the_log.push(line);
         }
         let mut explained = None;
-        for position in 0..plain[0].len().max(plain[1].len()) {
+        let results = plain[0].len().max(plain[1].len());
+        for position in 0..results {
             let answers = at(&plain, position).map(|verdict| verdict.answer);
             if answers[0] == answers[1] {
                 continue;
@@ -65,7 +66,11 @@ impl Comparison {
             // Explaining can fail where deciding did not: it has a limit of its own, and asks the finders again.
             let verdicts = explained.as_ref().map(|explained| at(explained, position));
             let verdicts = verdicts.filter(|[old, new]| [&old.answer, &new.answer] == key.2.each_ref());
-            self.changes.insert(key, Change::new(line, question, verdicts.unwrap_or_else(|| at(&plain, position))));
+            let mut change = Change::new(line, question, verdicts.unwrap_or_else(|| at(&plain, position)));
+            if results > 1 {
+                change.request += &format!(", result {} of {results}", position + 1);
+            }
+            self.changes.insert(key, change);
         }
         Ok(())
     }

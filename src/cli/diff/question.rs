@@ -27,7 +27,8 @@ pub struct Question {
 
 enum Asked {
     Access(AccessRequest),
-    Xacml(Request),
+    /// With the obligations that the caller carries out, if that is known.
+    Xacml(Request, Option<Vec<String>>),
 }
 
 impl Line {
@@ -42,7 +43,9 @@ impl Line {
             }
             parsed => match parsed.ok().and_then(AuthorizeRequest::in_json) {
                 Some(access) => Asked::Access(access?),
-                None => Asked::Xacml(format::read_request_text(text, limits).1.map_err(|status| status.to_string())?),
+                None => {
+                    Asked::Xacml(format::read_request_text(text, limits).1.map_err(|status| status.to_string())?, None)
+                }
             },
         };
         Ok(Self::Question(Box::new(Question { asked, is_partial: false, logged_decision: None })))
@@ -74,7 +77,10 @@ impl Line {
                 };
                 Asked::Access(AccessRequest { attributes, ..request.try_into()? })
             }
-            "decide" => Asked::Xacml(attributes),
+            "decide" => {
+                attributes.is_self_contained = entry.input_context_only;
+                Asked::Xacml(attributes, entry.allowed.map(|_| entry.fulfilled_obligations.into()))
+            }
             other => return Err(format!("the call {} is not known", quoted(other))),
         };
         let logged_decision = Some(entry.decision.into());
@@ -85,7 +91,7 @@ impl Line {
 impl Question {
     /// Says what time it is, unless the request does.
     pub fn set_time(&mut self, now: &Value) {
-        let (Asked::Access(AccessRequest { attributes: request, .. }) | Asked::Xacml(request)) = &mut self.asked;
+        let (Asked::Access(AccessRequest { attributes: request, .. }) | Asked::Xacml(request, _)) = &mut self.asked;
         if request.values(category::ENVIRONMENT, id::CURRENT_DATE_TIME).next().is_none() {
             *request = std::mem::take(request).with(category::ENVIRONMENT, id::CURRENT_DATE_TIME, now.clone());
         }
@@ -103,7 +109,11 @@ impl Question {
     fn entry(&self) -> Entry<'_> {
         match &self.asked {
             Asked::Access(request) => Entry::asking("authorize", request),
-            Asked::Xacml(request) => Entry::deciding(request),
+            Asked::Xacml(request, fulfilled) => Entry {
+                allowed: fulfilled.as_ref().map(|_| true),
+                fulfilled_obligations: fulfilled.as_deref().unwrap_or_default().into(),
+                ..Entry::deciding(request)
+            },
         }
     }
 
@@ -112,9 +122,9 @@ impl Question {
             Asked::Access(request) => {
                 vec![Verdict::from(&pdp.authorize(&AccessRequest { explains, ..request.clone() }).await?)]
             }
-            Asked::Xacml(request) => {
+            Asked::Xacml(request, fulfilled) => {
                 let response = pdp.decide(&if explains { request.clone().explain() } else { request.clone() }).await;
-                response.outcomes().iter().map(Verdict::from).collect()
+                response.outcomes().iter().map(|outcome| Verdict::of(outcome, fulfilled.as_deref())).collect()
             }
         })
     }

@@ -30,6 +30,11 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// A caller of whom nothing is known is taken to carry out every obligation.
+    pub fn of(outcome: &Outcome, fulfilled: Option<&[String]>) -> Self {
+        Self::new(fulfilled.map_or(outcome.decision() == Decision::Permit, |own| outcome.allows(own)), outcome)
+    }
+
     fn new(allowed: bool, outcome: &Outcome) -> Self {
         let sorted = |directives: &[Directive]| {
             let mut directives = directives.to_vec();
@@ -48,12 +53,6 @@ impl Verdict {
 impl From<&Authorization> for Verdict {
     fn from(authorization: &Authorization) -> Self {
         Self::new(authorization.is_allowed(), &authorization.outcome)
-    }
-}
-
-impl From<&Outcome> for Verdict {
-    fn from(outcome: &Outcome) -> Self {
-        Self::new(outcome.decision() == Decision::Permit, outcome)
     }
 }
 

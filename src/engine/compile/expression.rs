@@ -135,7 +135,7 @@ impl<'p> Compiler<'p, '_> {
     }
 
     fn selector(&mut self, selector: &written::Selector<'_>, position: Position) -> Bag {
-        let path = XPath::new(selector.path, &selector.namespaces);
+        let path = XPath::new(selector.path, selector.namespaces.iter());
         self.check_path(&path, position);
         let context = match (&selector.document, selector.context_selector) {
             (XPathDocument::Content(category), Some(id)) => Some(Slot::new(category, id, DataType::XPathExpression)),

@@ -47,7 +47,7 @@ impl Scope<'_> {
                 nodes(&expression.path, self.request.content(&expression.category).map(|tree| tree.document()))
             }
             (Some(text), Some(scope)) => {
-                nodes(&XPath::new(&text.written(), &scope.namespaces), self.start_of(&scope.document))
+                nodes(&XPath::new(&text.written(), scope.namespaces.iter()), self.start_of(&scope.document))
             }
             _ => Err(Failure::fault("an XPath function has no path")),
         };

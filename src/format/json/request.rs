@@ -82,6 +82,7 @@ fn read_group(request: &mut Request, group: &Object<'_>, implied: Option<&str>, 
             issuer: attribute.string("Issuer")?,
             include_in_result: attribute.flag("IncludeInResult")?,
         };
+        label.check().map_err(|cause| attribute.error(cause))?;
         value::read(&attribute)?.into_iter().for_each(|value| request.add(label, value));
     }
     Ok(())

@@ -4,8 +4,9 @@ use serde_json::{Map, Value as Json, json};
 
 use super::document::Object;
 use crate::xacml::content::XPathExpression;
+use crate::xacml::name::check_length;
 use crate::xacml::value::Typed;
-use crate::xacml::{DataType, Value};
+use crate::xacml::{DataType, Value, ValueType};
 
 /// Reads the `Value` and `DataType` of an attribute or an assignment.
 pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
@@ -19,6 +20,10 @@ pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
     if data_type == Some(DataType::XPathExpression) {
         return holder.objects("Value")?.iter().map(read_xpath).collect();
     }
+    let value_type = match data_type {
+        Some(known) => ValueType::Known(known),
+        None => ValueType::unknown(declared.unwrap_or_default()).map_err(|message| holder.error(message))?,
+    };
     let one = |item: &Json| {
         let text = match item {
             Json::String(text) => text.clone(),
@@ -35,10 +40,7 @@ pub fn read(holder: &Object<'_>) -> Result<Vec<Value>, String> {
             Json::Object(_) if data_type.is_none() => item.to_string(),
             _ => return Err("a value must be a string, a number or a boolean".to_owned()),
         };
-        match data_type {
-            Some(data_type) => Value::parse(data_type, &text).map_err(|error| error.to_string()),
-            None => Value::of_unknown_type(declared.unwrap_or_default(), &text),
-        }
+        value_type.parse(&text)
     };
     items.iter().map(|item| one(item).map_err(|message| holder.error(message))).collect()
 }
@@ -66,12 +68,10 @@ fn read_xpath(object: &Object<'_>) -> Result<Value, String> {
     let bindings = declarations
         .iter()
         .map(|binding| Ok((binding.string("Prefix")?.unwrap_or_default(), binding.required("Namespace")?)));
-    let namespaces = bindings.collect::<Result<_, String>>()?;
-    Ok(XPathExpression::value(
-        crate::xacml::category::expand(object.required("XPathCategory")?),
-        object.required("XPath")?,
-        &namespaces,
-    ))
+    let namespaces = bindings.collect::<Result<Vec<_>, String>>()?;
+    let category = crate::xacml::category::expand(object.required("XPathCategory")?);
+    check_length("category", category).map_err(|message| object.error(message))?;
+    Ok(XPathExpression::value(category, object.required("XPath")?, namespaces))
 }
 
 /// The `Value` and `DataType` members for values of one type.

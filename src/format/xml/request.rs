@@ -151,6 +151,7 @@ fn read_attribute(
         issuer: element.attribute("Issuer"),
         include_in_result: flag(element, "IncludeInResult")?,
     };
+    label.check().map_err(|message| Problem::at(element, "limit", message))?;
     let mut is_empty = true;
     for child in structure(element) {
         let child = child?;

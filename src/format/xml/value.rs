@@ -2,16 +2,15 @@
 
 use super::{Problem, required};
 use crate::xacml::content::{Node, XPathExpression};
-use crate::xacml::{DataType, Value, trim};
+use crate::xacml::name::check_length;
+use crate::xacml::{DataType, Value, ValueType, trim};
 
 /// Reads `element` as a value of a known type. Comments and CDATA inside it make no difference.
 pub fn read(element: Node<'_>, data_type: DataType) -> Result<Value, Problem> {
     if data_type == DataType::XPathExpression {
-        return Ok(XPathExpression::value(
-            trim(required(element, "XPathCategory")?),
-            &element.text(),
-            &element.namespaces(),
-        ));
+        let category = trim(required(element, "XPathCategory")?);
+        check_length("category", category).map_err(|message| Problem::at(element, "limit", message))?;
+        return Ok(XPathExpression::value(category, &element.text(), element.bindings()));
     }
     Value::parse(data_type, &element.text())
         .map_err(|error| Problem::at(element, "invalid-value", error.cause()).hint(error.expected()))
@@ -22,7 +21,8 @@ pub fn read_any(element: Node<'_>, type_uri: &str) -> Result<Value, Problem> {
     match DataType::from_uri(trim(type_uri)) {
         Some(_) if let Some(child) = element.elements().next() => Err(super::unexpected(child, element)),
         Some(data_type) => read(element, data_type),
-        None => Value::of_unknown_type(trim(type_uri), &element.text())
+        None => ValueType::unknown(trim(type_uri))
+            .and_then(|unknown| unknown.parse(&element.text()))
             .map_err(|message| Problem::at(element, "unknown-type", message)),
     }
 }

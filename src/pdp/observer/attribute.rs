@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::xacml::request::{Attribute, Label};
-use crate::xacml::{DataType, Request, Value};
+use crate::xacml::{DataType, Request, Value, ValueType};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -45,12 +45,13 @@ impl<'a> LoggedAttribute<'a> {
             request.push(Attribute::untyped(category, id, values.iter().map(|text| Value::from(&**text)).collect()));
             return Ok(());
         }
+        let data_type = match DataType::from_uri(data_type) {
+            Some(known) => ValueType::Known(known),
+            None => ValueType::unknown(data_type)?,
+        };
+        let label = Label { category, id, issuer: issuer.as_deref(), include_in_result: false };
         for text in values {
-            let value = match DataType::from_uri(data_type) {
-                Some(known) => Value::parse(known, text).map_err(|error| error.to_string())?,
-                None => Value::of_unknown_type(data_type, text)?,
-            };
-            request.add(Label { category, id, issuer: issuer.as_deref(), include_in_result: false }, value);
+            request.add(label, data_type.parse(text)?);
         }
         Ok(())
     }

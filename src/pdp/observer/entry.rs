@@ -46,6 +46,9 @@ pub struct Entry<'a> {
     pub attributes: Vec<LoggedAttribute<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub fulfilled_obligations: Cow<'a, [String]>,
+    /// SAML's flag, under which no finder is asked.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub input_context_only: bool,
     /// Whether the request had more than the line holds.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub partial: bool,
@@ -91,7 +94,8 @@ impl<'a> Entry<'a> {
         let attributes = LoggedAttribute::all_of(request);
         let has_content = request.groups.iter().any(|group| group.content.is_some());
         let partial = has_content || !attributes.iter().all(LoggedAttribute::is_whole);
-        Self { call: "decide".into(), attributes, partial, ..Self::default() }
+        let input_context_only = request.is_self_contained;
+        Self { call: "decide".into(), attributes, input_context_only, partial, ..Self::default() }
     }
 
     pub(super) fn of_authorize(request: &'a AccessRequest, answer: &'a Authorization) -> Self {
@@ -103,8 +107,10 @@ impl<'a> Entry<'a> {
         entry
     }
 
-    pub(super) fn of_decide(request: &'a Request, outcome: &'a Outcome) -> Self {
+    pub(super) fn of_decide(request: &'a Request, outcome: &'a Outcome, fulfilled: Option<&'a [String]>) -> Self {
         let mut entry = Self::deciding(request);
+        entry.fulfilled_obligations = fulfilled.unwrap_or_default().into();
+        entry.allowed = fulfilled.map(|fulfilled| outcome.allows(fulfilled));
         entry.answer(outcome);
         entry
     }

@@ -7,8 +7,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
-use crate::Error;
 use crate::metrics::{Counter, Family};
+use crate::{Error, Status};
 
 const UNLOGGED: Family = Family("decision_log_failures", "Decisions that the log could not take.");
 
@@ -46,6 +46,10 @@ struct Shared {
 #[derive(Default)]
 struct Backlog {
     lines: Vec<u8>,
+    /// The longest of them, which is not counted, so that one request cannot fill the backlog.
+    longest: usize,
+    /// When a call for many decisions first had to wait for these lines to be taken.
+    crowded_since: Option<Instant>,
     /// Since the last line that was taken.
     dropped: u64,
     /// Why the latest write failed.
@@ -70,11 +74,12 @@ impl DecisionLog {
     }
 
     /// An error means that the decision must not stand.
-    pub(super) fn append(&self, line: &[u8]) -> Result<(), &'static str> {
+    pub(super) fn append(&self, line: &[u8]) -> Result<(), Status> {
         let mut backlog = self.shared.lock();
         // Lines that wait for a full disk would be lost with the process.
         let is_broken = self.when_full == WhenFull::Refuse && backlog.failure.is_some();
-        if backlog.lines.len() < BACKLOG_BYTES && !is_broken {
+        if backlog.lines.len() - backlog.longest < BACKLOG_BYTES && !is_broken {
+            backlog.longest = backlog.longest.max(line.len());
             backlog.lines.extend_from_slice(line);
             return Ok(());
         }
@@ -85,23 +90,29 @@ impl DecisionLog {
         if is_first {
             tracing::error!("the decision log has fallen {BACKLOG_BYTES} bytes behind, and takes no more for now");
         }
-        if self.when_full == WhenFull::Drop { Ok(()) } else { Err(NO_ROOM) }
+        if self.when_full == WhenFull::Drop { Ok(()) } else { Err(Status::processing_error(NO_ROOM)) }
     }
 
-    /// A call for many decisions leaves half of the backlog to the others. An error means that it should end.
+    /// A call for many decisions leaves half of the backlog to the others. An error means that it must not
+    /// make the next.
     ///
     /// Whoever has chosen to drop lines would rather not wait.
-    pub async fn make_way(&self) -> Result<(), &'static str> {
-        let began = Instant::now();
-        while self.when_full == WhenFull::Refuse {
-            match &*self.shared.lock() {
-                backlog if backlog.failure.is_some() || began.elapsed() > PATIENCE => return Err(NO_ROOM),
-                backlog if backlog.lines.len() < BACKLOG_BYTES / 2 => break,
-                _ => {}
-            }
+    pub async fn make_way(&self) -> Result<(), Status> {
+        while self.when_full == WhenFull::Refuse && self.must_wait()? {
             tokio::time::sleep(GATHERING).await;
         }
         Ok(())
+    }
+
+    fn must_wait(&self) -> Result<bool, Status> {
+        let mut backlog = self.shared.lock();
+        let is_crowded = backlog.lines.len() >= BACKLOG_BYTES / 2;
+        let is_stalled = is_crowded && backlog.crowded_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE;
+        if is_stalled || backlog.failure.is_some() {
+            self.unlogged.count();
+            return Err(Status::processing_error(NO_ROOM));
+        }
+        Ok(is_crowded)
     }
 
     /// Why decisions are being refused.
@@ -173,6 +184,7 @@ impl Writer {
             let mut backlog = self.shared.lock();
             std::mem::swap(&mut backlog.lines, &mut self.lines);
             (backlog.in_hand, backlog.is_full) = (count_lines(&self.lines) + backlog.dropped as usize, false);
+            (backlog.longest, backlog.crowded_since) = (0, None);
             std::mem::take(&mut backlog.dropped)
         };
         if dropped > 0 {

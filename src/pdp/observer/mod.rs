@@ -109,7 +109,8 @@ impl Watch<'_> {
     #[inline]
     fn result(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome, overall: bool) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, Entry { overall, ..Entry::of_decide(request, outcome) })
+            && let Err(status) =
+                self.record(call, Entry { overall, ..Entry::of_decide(request, outcome, call.fulfilled) })
         {
             *outcome = Outcome::indeterminate(status);
         }
@@ -126,7 +127,7 @@ impl Watch<'_> {
         entry.stamp(call, self.number);
         masks.apply(&mut entry);
         entry.with_line(|line| {
-            log.iter().try_for_each(|log| log.append(line)).map_err(Status::processing_error)?;
+            log.iter().try_for_each(|log| log.append(line))?;
             if self.is_recent {
                 recent.add(line);
             }

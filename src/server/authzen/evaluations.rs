@@ -25,10 +25,10 @@ impl AuthZen {
         let answer = move |question: Result<Entities, String>| {
             let service = service.clone();
             async move {
-                if let Some(log) = service.pdp.decision_log() {
-                    log.make_way().await?;
+                match service.pdp.make_way().await {
+                    Ok(()) => service.evaluate(&question?).await,
+                    Err(status) => Ok(Verdict::undecided(&status)),
                 }
-                service.evaluate(&question?).await
             }
             .boxed()
         };

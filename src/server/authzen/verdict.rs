@@ -19,8 +19,7 @@ pub struct Verdict {
 impl Verdict {
     /// Only a Permit whose every obligation is among the `fulfilled` is true.
     pub fn of(outcome: &Outcome, fulfilled: &[String]) -> Self {
-        let is_open = |obligation: &&Directive| !fulfilled.iter().any(|id| id == obligation.id());
-        match (outcome.decision(), outcome.status(), outcome.obligations().iter().find(is_open)) {
+        match (outcome.decision(), outcome.status(), outcome.unfulfilled(fulfilled)) {
             (_, Some(status), _) => Self::undecided(status),
             (Decision::Permit, _, Some(open)) => Self::unfulfilled(format!(
                 "it is permitted only with the obligation {}, which the caller does not fulfil",

@@ -33,6 +33,10 @@ impl Question for AuthorizeRequest {
             ..AuthorizeResponse::default()
         })
     }
+
+    fn turn_away(self, cause: Status, _: &Pdp) -> AuthorizeResponse {
+        AuthorizeResponse { id: self.id, ..(&Authorization::unrecorded(cause)).into() }
+    }
 }
 
 impl AuthorizeRequest {

@@ -4,7 +4,7 @@ use crate::proto::{self, attribute};
 use crate::xacml::policy::PolicyKind;
 use crate::xacml::request::Label;
 use crate::xacml::{
-    DataType, Decision, Directive, Explanation, Outcome, Request, Status, StatusCode, Value, category, quoted, trim,
+    DataType, Decision, Directive, Explanation, Outcome, Request, Status, StatusCode, ValueType, category, quoted, trim,
 };
 
 pub fn read_attributes(attributes: &[proto::Attribute]) -> Result<Request, String> {
@@ -27,23 +27,20 @@ fn read_attribute(request: &mut Request, attribute: &proto::Attribute) -> Result
         return Err("the id is empty".into());
     }
     let name = trim(&attribute.data_type);
-    let data_type = if name.is_empty() {
-        Some(DataType::String)
-    } else {
-        DataType::from_uri(name).or_else(|| DataType::from_name(name))
+    let data_type = match DataType::from_uri(name).or_else(|| DataType::from_name(name)) {
+        Some(known) => ValueType::Known(known),
+        None if name.is_empty() => ValueType::Known(DataType::String),
+        None => ValueType::unknown(name)?,
     };
     let label = Label {
-        category,
+        category: category::check(category)?,
         id,
         issuer: Some(attribute.issuer.as_str()).filter(|issuer| !issuer.is_empty()),
         include_in_result: attribute.include_in_result,
     };
+    label.check()?;
     for text in &attribute.values {
-        let value = match data_type {
-            Some(data_type) => Value::parse(data_type, text).map_err(|error| error.to_string())?,
-            None => Value::of_unknown_type(name, text)?,
-        };
-        request.add(label, value);
+        request.add(label, data_type.parse(text)?);
     }
     Ok(())
 }

@@ -36,6 +36,9 @@ pub trait Question: Message + Sized + 'static {
 
     fn answer(self, pdp: &Pdp) -> impl Future<Output = Self::Answer> + Send;
 
+    /// For one that the decision log has no room for.
+    fn turn_away(self, cause: crate::Status, pdp: &Pdp) -> Self::Answer;
+
     fn check_size(&self, limits: &Limits) -> Result<(), String> {
         format::check_size(self.encoded_len(), limits)
     }
@@ -81,7 +84,10 @@ impl Decisions {
             let work = async move {
                 let question = question?;
                 effort::spend(question.encoded_len() / BYTES_PER_STEP).await;
-                Ok(question.answer(&pdp).await)
+                Ok(match pdp.make_way().await {
+                    Ok(()) => question.answer(&pdp).await,
+                    Err(cause) => question.turn_away(cause, &pdp),
+                })
             }
             .boxed();
             if origin.is_some() { Origin::within(origin.clone(), work).boxed() } else { work }

@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Namespaces;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Document,
@@ -216,10 +214,10 @@ impl<'t> Node<'t> {
         self.entry.end - self.index
     }
 
-    /// The prefixes in scope here. The default namespace does not count in XPath 1.0.
-    pub fn namespaces(self) -> Namespaces {
+    /// The prefixes in scope here, the nearest binding first. The default namespace does not count in XPath 1.0.
+    pub fn bindings(self) -> impl Iterator<Item = (&'t str, &'t str)> {
         let declarations = self.ancestors_and_self().flat_map(Self::declarations);
-        declarations.filter(|node| !node.name().is_empty()).map(|node| (node.name(), node.value())).collect()
+        declarations.filter(|node| !node.name().is_empty()).map(|node| (node.name(), node.value()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use xpath_eval::{EvaluationContext, ExpandedName, Expr, NodeKind, NodeTest, PathExpr, PrimaryExpr, Step};
@@ -17,6 +17,8 @@ const LONGEST: usize = 2_048;
 const DEEPEST: usize = 32;
 const MOST_OPERATORS: usize = 128;
 const MOST_STEPS: u64 = 20_000_000;
+/// Each path keeps a copy of the bindings that it uses, however many paths share them.
+const MOST_BINDING_BYTES: usize = 4_096;
 
 /// Whether an `XPathVersion` names 1.0. The published suites spell its address in two ways.
 pub fn is_xpath_1_0(version: &str) -> bool {
@@ -58,15 +60,19 @@ pub struct XPath {
 }
 
 impl XPath {
-    pub fn new(text: &str, in_scope: &Namespaces) -> Self {
+    pub fn new<'n>(text: &str, in_scope: impl IntoIterator<Item = (&'n str, &'n str)>) -> Self {
         let text = trim(text);
         let is_in_name = |c: char| c.is_alphanumeric() || "_-.".contains(c);
         let prefixes = text.split(':').filter_map(|before| before.rsplit(|c| !is_in_name(c)).next());
-        let namespaces = prefixes
-            .filter(|prefix| *prefix != "xml")
-            .filter_map(|prefix| Some((prefix, in_scope.get(prefix)?)))
-            .collect();
-        let parsed = parse(text, &namespaces).map_err(|cause| format!("the XPath {} {cause}", quoted(text)));
+        let prefixes: BTreeSet<_> = prefixes.filter(|prefix| *prefix != "xml").collect();
+        let used: Vec<_> = in_scope.into_iter().filter(|(prefix, _)| prefixes.contains(prefix)).collect();
+        let fits = used.iter().map(|(prefix, uri)| prefix.len() + uri.len()).sum::<usize>() <= MOST_BINDING_BYTES;
+        let namespaces = used.into_iter().filter(|_| fits).collect();
+        let parsed = match fits {
+            true => parse(text, &namespaces),
+            false => Err(format!("uses namespaces that exceed the limit of {MOST_BINDING_BYTES} bytes")),
+        };
+        let parsed = parsed.map_err(|cause| format!("the XPath {} {cause}", quoted(text)));
         Self { written: text.into(), namespaces, parsed }
     }
 
@@ -112,7 +118,7 @@ pub struct XPathExpression {
 }
 
 impl XPathExpression {
-    pub fn value(category: &str, text: &str, in_scope: &Namespaces) -> Value {
+    pub fn value<'n>(category: &str, text: &str, in_scope: impl IntoIterator<Item = (&'n str, &'n str)>) -> Value {
         Value(Typed::XPath(Arc::new(Self { category: category.into(), path: XPath::new(text, in_scope) })))
     }
 }

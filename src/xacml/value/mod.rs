@@ -5,6 +5,7 @@ mod lexical;
 mod mail;
 mod network;
 mod temporal;
+mod unknown;
 mod x500;
 
 use std::borrow::Cow;
@@ -22,6 +23,8 @@ pub(crate) use self::lexical::{is_uri, parse_boolean};
 pub(crate) use self::mail::Rfc822Name;
 pub(crate) use self::network::{DnsName, IpAddress};
 pub(crate) use self::temporal::{Moment, Seconds};
+use self::unknown::Other;
+pub(crate) use self::unknown::ValueType;
 #[cfg(any(fuzzing, test))]
 pub(crate) use self::x500::PartValue;
 pub(crate) use self::x500::X500Name;
@@ -70,13 +73,6 @@ pub(crate) struct Unnormalized {
     normalized: Box<str>,
 }
 
-/// A value of a type that Trilby does not know, kept so that it can be echoed.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Other {
-    type_uri: Box<str>,
-    text: Box<str>,
-}
-
 impl Value {
     pub(crate) fn string(text: impl Into<CompactString>) -> Self {
         let text = text.into();
@@ -90,18 +86,6 @@ impl Value {
 
     pub(crate) fn any_uri(text: CompactString) -> Self {
         Self(Typed::AnyUri(Digest::of(&text), text))
-    }
-
-    /// No policy can see such a value, so a slip for a known type is refused: it could switch off a Deny.
-    pub(crate) fn of_unknown_type(type_uri: &str, text: &str) -> Result<Self, String> {
-        let name = type_uri.rsplit([':', '#']).next().unwrap_or(type_uri);
-        match DataType::ALL.iter().find(|known| known.name().eq_ignore_ascii_case(name)) {
-            Some(known) => {
-                Err(format!("unknown data type {}; did you mean `{}`?", super::quoted(type_uri), known.uri()))
-            }
-            None if !type_uri.contains(':') => Err(format!("unknown data type {}", super::quoted(type_uri))),
-            None => Ok(Self(Typed::Other(Arc::new(Other { type_uri: type_uri.into(), text: text.into() })))),
-        }
     }
 
     /// The value's type.

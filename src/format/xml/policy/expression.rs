@@ -112,8 +112,8 @@ impl<'t> Reader<'t, '_> {
                 Some(category) => XPathDocument::Content(trim(category).into()),
                 None => XPathDocument::Request(self.version.min(XacmlVersion::V2)),
             };
-            let scopes: Vec<_> = element.elements().chain([element]).map(Node::namespaces).collect();
-            Arc::new(StringPathScope { namespaces: scopes.iter().flat_map(|scope| scope.iter()).collect(), document })
+            let namespaces = element.elements().chain([element]).flat_map(Node::bindings).collect();
+            Arc::new(StringPathScope { namespaces, document })
         });
         Some(FunctionName { id, xpath })
     }
@@ -227,7 +227,7 @@ impl<'t> Reader<'t, '_> {
         let (path, data_type, must_be_present) =
             (self.noting(required(element, path)), self.data_type(element), self.must_be_present(element));
         let context_selector = element.attribute("ContextSelectorId").map(trim);
-        let namespaces = element.namespaces();
+        let namespaces = element.bindings().collect();
         Some(Term::Selector(Box::new(Selector {
             document: document?,
             context_selector,
