@@ -168,6 +168,8 @@ class Trials:
         yield Case("300,000 XML attributes", "256 attributes", self.post("/pdp", xml(more=content(crowded))))
         nested = "".join(f'<a xmlns:{name}="u" xmlns:a{name}="u" xmlns:b{name}="u">' for name in names(200))
         yield Case("600 namespaces", "512 namespaces", self.post("/pdp", xml(more=content(nested + "</a>" * 200))))
+        named = xml(more=content("<p:a/>") * 9_000).replace("<Request ", f'<Request xmlns:p="{"x" * MIB}" ')
+        yield Case("namespace of 1 MiB", "1024 bytes", self.post("/pdp", named))
         yield Case("path of 1 MiB", "8192 bytes", self.authorize(path="/a" * (MIB // 2)))
         yield Case("batch of 100,000", "max-batch", self.rpc("AuthorizeBatch", requests=[READ] * 100_000))
         yield Case("100,000 actions", "max-batch", self.authorize(actions=["read"] * 100_000))

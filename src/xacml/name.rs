@@ -2,7 +2,7 @@
 
 use super::quoted;
 
-/// One name is copied or compared for each of the attributes or values under it, so a long one multiplies.
+/// One name is copied or compared for each of the attributes, values or elements under it, so a long one multiplies.
 const LONGEST: usize = 1_024;
 
 #[inline]

@@ -168,7 +168,7 @@ def in_xml(category="urn:example:category", id="a", issuer="i", data_type=xacml.
     return f"""<Request xmlns="{xacml.NAMESPACE}"
         CombinedDecision="false" ReturnPolicyIdList="false"><Attributes Category="{category}">
       <Attribute AttributeId="{id}" Issuer="{issuer}" IncludeInResult="true">
-        <AttributeValue DataType="{data_type}" {more}>p:x</AttributeValue>
+        <AttributeValue DataType="{data_type}" {more}>p:x/q:x/r:x/s:x</AttributeValue>
       </Attribute></Attributes></Request>"""
 
 
@@ -192,13 +192,19 @@ def test_the_length_of_a_name_in_each_form(demo, field, member):
 
 
 def test_an_xpath_keeps_only_so_much_of_its_surroundings(demo):
-    def answer(category, namespace):
-        more = f'XPathCategory="{category}" xmlns:p="{namespace}"'
-        return demo.client.decide(document=in_xml(data_type=XPATH, more=more)).document
+    def answer(category_length, namespace_length):
+        category, namespace = (
+            "urn:c".ljust(category_length, "x"),
+            "urn:n".ljust(namespace_length, "x"),
+        )
+        more = "".join(f' xmlns:{prefix}="{namespace}"' for prefix in "pqrs")
+        document = in_xml(data_type=XPATH, more=f'XPathCategory="{category}"{more}')
+        return demo.client.decide(document=document).document
 
-    assert "urn:kept" in answer("urn:c", "urn:kept")
-    assert "urn:long" not in answer("urn:c", "urn:long".ljust(4096, "x"))
-    assert "limit of 1024 bytes" in answer("urn:".ljust(1025, "x"), "urn:kept")
+    assert 'xmlns:s="urn:n' in answer(1024, 1023)
+    assert "urn:n" not in answer(1024, 1024)
+    assert "limit of 1024 bytes" in answer(1025, 10)
+    assert "limit of 1024 bytes" in answer(10, 1025)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 use super::{Problem, text};
 use crate::xacml::content::{Kind, Name, Span, TreeBuilder, XML_NAMESPACE};
+use crate::xacml::name::check_length;
 use crate::xacml::quoted;
 
 /// Both are searched one by one, so both are bounded.
@@ -100,7 +101,10 @@ impl<'a> Scopes<'a> {
             return Err(Problem::new(offset, "limit", message));
         }
         let attribute = Attribute { prefix, local, value: tree.span(&text::attribute_value(value, offset)?), offset };
-        self.bindings.extend(attribute.declares().map(|declared| (declared, attribute.value)));
+        if let Some(declared) = attribute.declares() {
+            check_length("namespace", value).map_err(|message| Problem::new(offset, "limit", message))?;
+            self.bindings.push((declared, attribute.value));
+        }
         self.attributes.push(attribute);
         Ok(rest)
     }
