@@ -21,13 +21,18 @@ use tokio::sync::watch;
 
 use super::drain::Drain;
 use super::overload::{Door, Gate, Paced};
-use super::security::{ClientCertificate, Link, Tls};
+use super::security::{ClientCertificate, Link, Listener, Tls};
 
 /// A stream may be quiet for ever, so only the system can tell that its peer has vanished.
 const KEEPALIVE: TcpKeepalive = TcpKeepalive::new().with_time(Duration::from_secs(60));
 
 /// The most that an HTTP/1.1 request's line and headers may take.
 const HEAD_BYTES: usize = 64 << 10;
+
+/// h2 ends a connection whose unread small frames, at 256 bytes each, come to half of its window. So flow control must
+/// stop a gRPC stream that runs ahead of its answers well before that.
+const STREAM_WINDOW_BYTES: u32 = 64 << 10;
+const CONNECTION_WINDOW_BYTES: u32 = 4 << 20;
 
 pub struct Connections {
     /// Each connection holds a receiver.
@@ -100,6 +105,12 @@ where
     });
     let mut builder = auto::Builder::new(TokioExecutor::new());
     builder.http1().max_buf_size(HEAD_BYTES).http2().max_concurrent_streams(door.gate.bounds.streams);
+    if matches!(door.gate.listener, Listener::Service) {
+        builder
+            .http2()
+            .initial_stream_window_size(STREAM_WINDOW_BYTES)
+            .initial_connection_window_size(CONNECTION_WINDOW_BYTES);
+    }
     let mut connection = pin!(builder.serve_connection(TokioIo::new(link), service));
     tokio::select! {
         biased;

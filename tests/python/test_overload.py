@@ -7,6 +7,7 @@ import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from itertools import repeat
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -296,6 +297,14 @@ def stuck(serve, tmp_path, monkeypatch):
     flags = configuration(tmp_path, settings, showing("urn:example:clearance"))
     yield serve(*flags, "--finder-timeout", "1h"), abandoned
     finder.stop(None)
+
+
+def test_a_stream_that_runs_ahead_of_its_answers_is_held_back_and_not_cut(stuck):
+    server, _ = stuck
+    requests = repeat(b"\x0a\x02/A\x12\x04read")
+    call = server.client.channel.stream_stream(f"/{SERVICE}/AuthorizeStream")
+    code, details = failure(lambda: next(call(requests, timeout=4)))
+    assert code == "DEADLINE_EXCEEDED", details
 
 
 def frame(kind, flags, payload):
