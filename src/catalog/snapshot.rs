@@ -74,7 +74,7 @@ impl Snapshot {
         let digest = self.digest.wrapping_add(self.fetcher.as_ref().map_or(0, Fetcher::digest));
         let mut digits = [0; 16];
         hex::encode_to_slice(digest.to_be_bytes(), &mut digits).ok();
-        CompactString::from_utf8_lossy(&digits)
+        CompactString::from_utf8(digits).unwrap_or_default()
     }
 
     pub(super) fn linked_ids(&self) -> Vec<String> {

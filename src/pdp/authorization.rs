@@ -7,7 +7,7 @@ use compact_str::CompactString;
 use super::authorize::ADMINISTRATOR;
 use crate::format::closest;
 use crate::repository::Path;
-use crate::xacml::{Decision, Directive, Explanation, Outcome, Status, action, quoted};
+use crate::xacml::{Decision, Directive, Explanation, Outcome, Status, action, quoted, with_quotes};
 
 /// Whether a caller may act. `Display` says why, in words that may change between releases.
 #[derive(Debug, Clone)]
@@ -113,29 +113,34 @@ impl Authorization {
             _ => None,
         }
     }
+
+    /// What it is displayed as. Each refusal over gRPC carries it, so the usual ones take one allocation.
+    pub(crate) fn reason(&self) -> String {
+        let policy = self.policy_id().unwrap_or_default();
+        let (action, path, unfulfilled) = match &self.ground {
+            Ground::Administrator | Ground::Permitted => return Self::why_allowed(self.policy_id()),
+            Ground::NoAction => return "no action was named".into(),
+            Ground::Unrecorded => return self.status().map(Status::to_string).unwrap_or_default(),
+            Ground::Refused { action, path, unfulfilled } => (action.as_str(), path.as_str(), unfulfilled),
+        };
+        match (self.status(), unfulfilled, self.decision()) {
+            (Some(status), ..) => format!("{} on {} could not be decided: {status}", quoted(action), quoted(path)),
+            (_, Some(id), _) => {
+                with_quotes([("", policy), (" permits ", action), (" on ", path), (" only with the obligation ", id)])
+                    + ", which the caller does not fulfil"
+            }
+            (.., Decision::Deny) => with_quotes([("", policy), (" denies ", action), (" on ", path)]),
+            _ => {
+                let mut reason = with_quotes([("no rule in ", policy), (" permits ", action), (" on ", path)]);
+                reason.extend(self.likely_action().map(|action| format!("; did you mean `{action}`?")));
+                reason
+            }
+        }
+    }
 }
 
 impl fmt::Display for Authorization {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let policy = quoted(self.policy_id().unwrap_or_default());
-        let (action, path, unfulfilled) = match &self.ground {
-            Ground::Administrator | Ground::Permitted => return f.write_str(&Self::why_allowed(self.policy_id())),
-            Ground::NoAction => return f.write_str("no action was named"),
-            Ground::Unrecorded => return self.status().iter().try_for_each(|status| status.fmt(f)),
-            Ground::Refused { action, path, unfulfilled } => (quoted(action), quoted(path.as_str()), unfulfilled),
-        };
-        match (self.status(), unfulfilled, self.decision()) {
-            (Some(status), ..) => write!(f, "{action} on {path} could not be decided: {status}"),
-            (_, Some(id), _) => write!(
-                f,
-                "{policy} permits {action} on {path} only with the obligation {}, which the caller does not fulfil",
-                quoted(id)
-            ),
-            (.., Decision::Deny) => write!(f, "{policy} denies {action} on {path}"),
-            _ => {
-                write!(f, "no rule in {policy} permits {action} on {path}")?;
-                self.likely_action().map_or(Ok(()), |action| write!(f, "; did you mean `{action}`?"))
-            }
-        }
+        f.write_str(&self.reason())
     }
 }

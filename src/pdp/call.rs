@@ -26,8 +26,6 @@ pub struct Call<'p> {
     pub clock: Clock,
     pub is_authorizing: bool,
     pub change: Option<&'p Change>,
-    /// The obligations that the caller of `Decide` carries out, if that is known.
-    pub fulfilled: Option<&'p [String]>,
     pub scrutiny: Scrutiny,
     /// Only a server's calls are watched.
     pub watch: Option<Watch<'p>>,
@@ -45,7 +43,6 @@ impl<'p> Call<'p> {
             clock: Clock::default(),
             is_authorizing: false,
             change: None,
-            fulfilled: None,
             scrutiny: Scrutiny::None,
             watch: None,
         }

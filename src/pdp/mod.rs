@@ -72,16 +72,7 @@ impl Pdp {
     /// A resource-id that is a repository path is decided under that resource's effective policy,
     /// and any other under the default policy. Whatever goes wrong is Indeterminate.
     pub async fn decide(&self, request: &Request) -> Response {
-        self.decide_in(Call::new(&self.0), request).await
-    }
-
-    /// For a caller who is only told yes or no, and carries out no obligations but the `fulfilled`. The log says so.
-    pub(crate) async fn decide_enforced(&self, request: &Request, fulfilled: &[String]) -> Response {
-        self.decide_in(Call { fulfilled: Some(fulfilled), ..Call::new(&self.0) }, request).await
-    }
-
-    #[inline(always)]
-    async fn decide_in(&self, mut call: Call<'_>, request: &Request) -> Response {
+        let mut call = Call::new(&self.0);
         call.observe(request.explains);
         let mut response = match request.may_be_multiple() {
             true => Box::pin(call.multiple(request)).await,

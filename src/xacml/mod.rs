@@ -25,7 +25,7 @@ pub use attribute::AttributeKey;
 pub(crate) use attribute::{Meaning, Slot};
 pub use data_type::DataType;
 pub use explanation::Explanation;
-pub(crate) use quoting::{is_unprintable, printable, quoted};
+pub(crate) use quoting::{is_unprintable, printable, quoted, with_quotes};
 pub use request::Request;
 pub use response::{Assignment, Decision, Directive, Outcome, Response};
 pub(crate) use response::{Details, Echo, PolicyIdentifier};

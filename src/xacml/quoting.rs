@@ -22,22 +22,37 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// Between backticks: escaped, and cut short if it is long.
 pub fn quoted(text: &str) -> String {
+    with_quotes([("", text)])
+}
+
+/// Each text, quoted, after the words that lead up to it.
+#[inline]
+pub fn with_quotes<const N: usize>(parts: [(&str, &str); N]) -> String {
+    let length = |(words, text): &(&str, &str)| words.len() + text.len().min(LONGEST_QUOTE) + "``".len();
+    let mut shown = String::with_capacity(parts.iter().map(length).sum());
+    for (words, text) in parts {
+        shown.push_str(words);
+        shown.push('`');
+        push_quote(&mut shown, text);
+        shown.push('`');
+    }
+    shown
+}
+
+fn push_quote(shown: &mut String, text: &str) {
     let is_plain = |byte| matches!(byte, b' '..=b'~') & (byte != b'`');
     if text.len() <= LONGEST_QUOTE && text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
-        return ["`", text, "`"].concat();
+        return shown.push_str(text);
     }
-    let mut shown = String::from('`');
     for character in text.chars().take(LONGEST_QUOTE) {
         match character {
             '`' => shown.extend(character.escape_unicode()),
-            _ => push_printable(&mut shown, character),
+            _ => push_printable(shown, character),
         }
     }
     if text.chars().nth(LONGEST_QUOTE).is_some() {
         shown.push('…');
     }
-    shown.push('`');
-    shown
 }
 
 fn push_printable(shown: &mut String, character: char) {

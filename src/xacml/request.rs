@@ -37,6 +37,8 @@ pub struct Request {
     pub(crate) explains: bool,
     /// SAML's `InputContextOnly`: no attribute may come from the repository or another source.
     pub(crate) is_self_contained: bool,
+    /// The obligations that its sender carries out, if that is known.
+    pub(crate) fulfilled: Option<Arc<[String]>>,
 }
 
 /// What the decision point would otherwise search the attributes for on every decision.
@@ -328,7 +330,12 @@ impl Request {
 
     /// A copy without attributes or groups, for one individual decision.
     pub(crate) fn emptied(&self) -> Self {
-        Self { return_policy_ids: self.return_policy_ids, is_self_contained: self.is_self_contained, ..Self::default() }
+        Self {
+            return_policy_ids: self.return_policy_ids,
+            is_self_contained: self.is_self_contained,
+            fulfilled: self.fulfilled.clone(),
+            ..Self::default()
+        }
     }
 
     /// Drops the content of a category, and the element that it was sent in.

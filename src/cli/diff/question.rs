@@ -27,8 +27,7 @@ pub struct Question {
 
 enum Asked {
     Access(AccessRequest),
-    /// With the obligations that the caller carries out, if that is known.
-    Xacml(Request, Option<Vec<String>>),
+    Xacml(Request),
 }
 
 impl Line {
@@ -43,9 +42,7 @@ impl Line {
             }
             parsed => match parsed.ok().and_then(AuthorizeRequest::in_json) {
                 Some(access) => Asked::Access(access?),
-                None => {
-                    Asked::Xacml(format::read_request_text(text, limits).1.map_err(|status| status.to_string())?, None)
-                }
+                None => Asked::Xacml(format::read_request_text(text, limits).1.map_err(|status| status.to_string())?),
             },
         };
         Ok(Self::Question(Box::new(Question { asked, is_partial: false, logged_decision: None })))
@@ -79,7 +76,8 @@ impl Line {
             }
             "decide" => {
                 attributes.is_self_contained = entry.input_context_only;
-                Asked::Xacml(attributes, entry.allowed.map(|_| entry.fulfilled_obligations.into()))
+                attributes.fulfilled = entry.allowed.map(|_| entry.fulfilled_obligations.into());
+                Asked::Xacml(attributes)
             }
             other => return Err(format!("the call {} is not known", quoted(other))),
         };
@@ -91,7 +89,7 @@ impl Line {
 impl Question {
     /// Says what time it is, unless the request does.
     pub fn set_time(&mut self, now: &Value) {
-        let (Asked::Access(AccessRequest { attributes: request, .. }) | Asked::Xacml(request, _)) = &mut self.asked;
+        let (Asked::Access(AccessRequest { attributes: request, .. }) | Asked::Xacml(request)) = &mut self.asked;
         if request.values(category::ENVIRONMENT, id::CURRENT_DATE_TIME).next().is_none() {
             *request = std::mem::take(request).with(category::ENVIRONMENT, id::CURRENT_DATE_TIME, now.clone());
         }
@@ -109,11 +107,7 @@ impl Question {
     fn entry(&self) -> Entry<'_> {
         match &self.asked {
             Asked::Access(request) => Entry::asking("authorize", request),
-            Asked::Xacml(request, fulfilled) => Entry {
-                allowed: fulfilled.as_ref().map(|_| true),
-                fulfilled_obligations: fulfilled.as_deref().unwrap_or_default().into(),
-                ..Entry::deciding(request)
-            },
+            Asked::Xacml(request) => Entry::deciding(request),
         }
     }
 
@@ -122,9 +116,9 @@ impl Question {
             Asked::Access(request) => {
                 vec![Verdict::from(&pdp.authorize(&AccessRequest { explains, ..request.clone() }).await?)]
             }
-            Asked::Xacml(request, fulfilled) => {
+            Asked::Xacml(request) => {
                 let response = pdp.decide(&if explains { request.clone().explain() } else { request.clone() }).await;
-                response.outcomes().iter().map(|outcome| Verdict::of(outcome, fulfilled.as_deref())).collect()
+                response.outcomes().iter().map(|outcome| Verdict::of(outcome, request.fulfilled.as_deref())).collect()
             }
         })
     }

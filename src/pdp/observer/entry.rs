@@ -5,10 +5,10 @@ use std::cell::RefCell;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::SystemTime;
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use compact_str::{CompactString, format_compact};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::LoggedAttribute;
 use crate::engine::Scrutiny;
@@ -18,57 +18,35 @@ use crate::xacml::explanation::{Source, listed};
 use crate::xacml::{Outcome, Request, id, quoted};
 use crate::{AccessRequest, Authorization};
 
-/// A thread keeps its buffer for the next line unless it has grown beyond this.
-const KEPT_BYTES: usize = 16 << 10;
-
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Entry<'a> {
     pub time: CompactString,
     pub id: CompactString,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub trace_id: Option<String>,
     /// `authorize` or `decide`; or `filter` or `search`, which have no decision.
     pub call: Cow<'a, str>,
-    #[serde(skip_serializing_if = "str::is_empty")]
     pub user: Cow<'a, str>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub groups: Cow<'a, [String]>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub container_roles: Cow<'a, [String]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub client_ip: Option<CompactString>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub actions: Cow<'a, [String]>,
-    #[serde(skip_serializing_if = "str::is_empty")]
     pub path: Cow<'a, str>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub attributes: Vec<LoggedAttribute<'a>>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub fulfilled_obligations: Cow<'a, [String]>,
     /// SAML's flag, under which no finder is asked.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub input_context_only: bool,
     /// Whether the request had more than the line holds.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub partial: bool,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub explained: bool,
     /// Whether the caller got this in place of the individual decisions before it.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub overall: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub allowed: Option<bool>,
-    #[serde(skip_serializing_if = "str::is_empty")]
     pub decision: Cow<'a, str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Cow<'a, str>>,
     /// Only where it is not the path that was asked about.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub blocking_path: Option<Cow<'a, str>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub policy_id: Option<Cow<'a, str>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub decided_by: Option<Cow<'a, Source>>,
     pub revision: CompactString,
 }
@@ -94,8 +72,14 @@ impl<'a> Entry<'a> {
         let attributes = LoggedAttribute::all_of(request);
         let has_content = request.groups.iter().any(|group| group.content.is_some());
         let partial = has_content || !attributes.iter().all(LoggedAttribute::is_whole);
-        let input_context_only = request.is_self_contained;
-        Self { call: "decide".into(), attributes, input_context_only, partial, ..Self::default() }
+        Self {
+            call: "decide".into(),
+            attributes,
+            fulfilled_obligations: request.fulfilled.as_deref().unwrap_or_default().into(),
+            input_context_only: request.is_self_contained,
+            partial,
+            ..Self::default()
+        }
     }
 
     pub(super) fn of_authorize(request: &'a AccessRequest, answer: &'a Authorization) -> Self {
@@ -107,10 +91,9 @@ impl<'a> Entry<'a> {
         entry
     }
 
-    pub(super) fn of_decide(request: &'a Request, outcome: &'a Outcome, fulfilled: Option<&'a [String]>) -> Self {
+    pub(super) fn of_decide(request: &'a Request, outcome: &'a Outcome) -> Self {
         let mut entry = Self::deciding(request);
-        entry.fulfilled_obligations = fulfilled.unwrap_or_default().into();
-        entry.allowed = fulfilled.map(|fulfilled| outcome.allows(fulfilled));
+        entry.allowed = request.fulfilled.as_ref().map(|fulfilled| outcome.allows(fulfilled));
         entry.answer(outcome);
         entry
     }
@@ -124,7 +107,7 @@ impl<'a> Entry<'a> {
     /// Says when, and in which call. `number` makes the id if the caller gave none.
     pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64) {
         let origin = Origin::current().unwrap_or_default();
-        self.time = format_compact!("{}", humantime::format_rfc3339_millis(SystemTime::now()));
+        self.time = time_now();
         self.id = origin.request_id.as_deref().map_or_else(|| id_of(number), CompactString::from);
         self.trace_id = origin.trace_id().map(str::to_owned);
         self.partial |= call.change.is_some();
@@ -149,20 +132,6 @@ impl<'a> Entry<'a> {
             named(&[&self.path], id::RESOURCE_ID, "(no resource)")
         )
     }
-
-    /// Lends it as one line of JSON, with its line feed.
-    pub fn with_line<T>(&self, take: impl FnOnce(&[u8]) -> T) -> T {
-        thread_local!(static LINE: RefCell<Vec<u8>> = RefCell::default());
-        LINE.with_borrow_mut(|line| {
-            // Its keys are strings and it is written to memory, so this cannot fail.
-            serde_json::to_writer(&mut *line, self).ok();
-            line.push(b'\n');
-            let taken = take(line);
-            line.clear();
-            line.shrink_to(KEPT_BYTES);
-            taken
-        })
-    }
 }
 
 /// Different for each call, and between processes.
@@ -174,5 +143,18 @@ pub(super) fn next_number() -> u64 {
 fn id_of(number: u64) -> CompactString {
     let mut digits = [0; 16];
     hex::encode_to_slice(number.to_be_bytes(), &mut digits).ok();
-    CompactString::from_utf8_lossy(&digits)
+    CompactString::from_utf8(digits).unwrap_or_default()
+}
+
+/// Many lines are of the same millisecond, which is written out once.
+fn time_now() -> CompactString {
+    thread_local!(static LATEST: RefCell<(Option<u128>, CompactString)> = RefCell::default());
+    let now = SystemTime::now();
+    let millisecond = now.duration_since(UNIX_EPOCH).ok().map(|since| since.as_millis());
+    LATEST.with_borrow_mut(|latest| {
+        if latest.0 != millisecond {
+            *latest = (millisecond, format_compact!("{}", humantime::format_rfc3339_millis(now)));
+        }
+        latest.1.clone()
+    })
 }

@@ -2,6 +2,7 @@
 
 mod attribute;
 mod entry;
+mod line;
 mod log;
 mod mask;
 mod recent;
@@ -109,8 +110,7 @@ impl Watch<'_> {
     #[inline]
     fn result(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome, overall: bool) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) =
-                self.record(call, Entry { overall, ..Entry::of_decide(request, outcome, call.fulfilled) })
+            && let Err(status) = self.record(call, Entry { overall, ..Entry::of_decide(request, outcome) })
         {
             *outcome = Outcome::indeterminate(status);
         }

@@ -78,8 +78,9 @@ impl AuthZen {
             let access = AccessRequest { path: resource.id.clone(), ..access }.action(&action.id);
             return Ok(Verdict::from(&self.pdp.authorize(&access).await.map_err(|invalid| invalid.0)?));
         }
-        let response =
-            self.pdp.decide_enforced(&xacml_request(subject, context, &[action, resource])?, &self.fulfilled).await;
+        let mut request = xacml_request(subject, context, &[action, resource])?;
+        request.fulfilled = Some(self.fulfilled.clone());
+        let response = self.pdp.decide(&request).await;
         match response.outcomes() {
             [only] => Ok(Verdict::of(only, &self.fulfilled)),
             _ => Err("the request asks for more than one decision".into()),

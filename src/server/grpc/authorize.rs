@@ -119,7 +119,7 @@ impl From<&Authorization> for AuthorizeResponse {
             advice: authorization.advice().iter().map(Into::into).collect(),
             policy_id: authorization.policy_id().unwrap_or_default().to_owned(),
             blocking_path: authorization.blocking_path().unwrap_or_default().to_owned(),
-            reason: if allowed { String::new() } else { authorization.to_string() },
+            reason: if allowed { String::new() } else { authorization.reason() },
             explanations: authorization.explanations().iter().map(Into::into).collect(),
             status: authorization.status().map(Into::into),
             id: String::new(),

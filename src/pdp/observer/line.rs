@@ -1,0 +1,183 @@
+//! Writes an [`Entry`] as JSON. serde_json goes through names and texts a byte at a time, which cost more than deciding.
+
+use std::cell::RefCell;
+
+use serde::Serialize;
+
+use super::Entry;
+use crate::xacml::explanation::Source;
+
+/// A thread keeps its buffer for the next line unless it has grown beyond this.
+const KEPT_BYTES: usize = 16 << 10;
+
+impl Entry<'_> {
+    /// Lends it as one line, with its line feed.
+    pub fn with_line<T>(&self, take: impl FnOnce(&[u8]) -> T) -> T {
+        thread_local!(static LINE: RefCell<Vec<u8>> = RefCell::default());
+        LINE.with_borrow_mut(|line| {
+            self.write(&mut Json(line));
+            let taken = take(line);
+            line.clear();
+            line.shrink_to(KEPT_BYTES);
+            taken
+        })
+    }
+
+    fn write(&self, json: &mut Json<'_>) {
+        let Self {
+            time,
+            id,
+            trace_id,
+            call,
+            user,
+            groups,
+            container_roles,
+            client_ip,
+            actions,
+            path,
+            attributes,
+            fulfilled_obligations,
+            input_context_only,
+            partial,
+            explained,
+            overall,
+            allowed,
+            decision,
+            error,
+            blocking_path,
+            policy_id,
+            decided_by,
+            revision,
+        } = self;
+        json.raw(r#"{"time":"#).string(time);
+        json.text("id", id);
+        json.text("trace_id", trace_id.as_deref().unwrap_or_default());
+        json.text("call", call);
+        json.text("user", user);
+        json.list("groups", groups);
+        json.list("container_roles", container_roles);
+        json.text("client_ip", client_ip.as_deref().unwrap_or_default());
+        json.list("actions", actions);
+        json.text("path", path);
+        if !attributes.is_empty() {
+            json.name("attributes").any(attributes);
+        }
+        json.list("fulfilled_obligations", fulfilled_obligations);
+        json.flag("input_context_only", *input_context_only);
+        json.flag("partial", *partial);
+        json.flag("explained", *explained);
+        json.flag("overall", *overall);
+        if let Some(allowed) = allowed {
+            json.name("allowed").any(allowed);
+        }
+        json.text("decision", decision);
+        json.text("error", error.as_deref().unwrap_or_default());
+        json.text("blocking_path", blocking_path.as_deref().unwrap_or_default());
+        json.text("policy_id", policy_id.as_deref().unwrap_or_default());
+        if let Some(Source { kind, id, file, line }) = decided_by.as_deref() {
+            json.name("decided_by").raw(r#"{"kind":"#).any(kind);
+            json.name("id").string(id);
+            json.text("file", file.as_deref().unwrap_or_default());
+            json.name("line").any(line);
+            json.raw("}");
+        }
+        json.text("revision", revision);
+        json.raw("}\n");
+    }
+}
+
+/// A member that would be empty or false is left out. Inlining makes each name a constant.
+struct Json<'l>(&'l mut Vec<u8>);
+
+impl Json<'_> {
+    #[inline(always)]
+    fn raw(&mut self, text: &str) -> &mut Self {
+        self.0.extend_from_slice(text.as_bytes());
+        self
+    }
+
+    #[inline(always)]
+    fn name(&mut self, name: &'static str) -> &mut Self {
+        self.raw(",\"").raw(name).raw("\":")
+    }
+
+    #[inline(always)]
+    fn flag(&mut self, name: &'static str, is_set: bool) {
+        if is_set {
+            self.name(name).raw("true");
+        }
+    }
+
+    #[inline(always)]
+    fn text(&mut self, name: &'static str, text: &str) {
+        if !text.is_empty() {
+            self.name(name).string(text);
+        }
+    }
+
+    #[inline(always)]
+    fn list(&mut self, name: &'static str, texts: &[String]) {
+        if let [first, rest @ ..] = texts {
+            self.name(name).raw("[").string(first);
+            rest.iter().for_each(|text| self.raw(",").string(text));
+            self.raw("]");
+        }
+    }
+
+    /// RFC 8259 §7
+    fn string(&mut self, text: &str) {
+        let is_plain = |byte: u8| (byte >= b' ') & (byte != b'"') & (byte != b'\\');
+        let are_plain = |bytes: &[u8]| bytes.iter().fold(true, |all, byte| all & is_plain(*byte));
+        // Sixteen bytes are checked at once; the last sixteen cover what is left over.
+        let is_all_plain = match text.as_bytes().last_chunk::<16>() {
+            Some(last) => are_plain(last) && text.as_bytes().as_chunks::<16>().0.iter().all(|chunk| are_plain(chunk)),
+            None => are_plain(text.as_bytes()),
+        };
+        if is_all_plain {
+            self.raw("\"").raw(text).raw("\"");
+        } else {
+            self.any(text);
+        }
+    }
+
+    fn any(&mut self, value: &(impl Serialize + ?Sized)) {
+        // Its keys are strings and it is written to memory, so this cannot fail.
+        serde_json::to_writer(&mut *self.0, value).ok();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::Entry;
+
+    fn rewritten(line: &Value) -> Value {
+        let entry: Entry<'_> = serde_json::from_value(line.clone()).unwrap();
+        entry.with_line(|written| serde_json::from_slice(written).unwrap())
+    }
+
+    #[test]
+    fn every_field_is_read_back() {
+        let line = json!({
+            "time": "t", "id": "i", "trace_id": "r", "call": "c", "user": "u", "groups": ["g", "", "h"],
+            "container_roles": ["o"], "client_ip": "::1", "actions": ["a"], "path": "/p",
+            "attributes": [{"category": "k", "id": "n", "values": ["v"], "data_type": "d"}],
+            "fulfilled_obligations": ["f"], "input_context_only": true, "partial": true, "explained": true,
+            "overall": true, "allowed": false, "decision": "Deny", "error": "e", "blocking_path": "/b",
+            "policy_id": "y", "decided_by": {"kind": "policy_set", "id": "s", "file": "x", "line": 7}, "revision": "z",
+        });
+        assert_eq!(rewritten(&line), line);
+    }
+
+    #[test]
+    fn any_character_at_any_place_stays_text() {
+        for character in (0..=0x80).map(char::from).chain(['\u{2028}']) {
+            for (before, after) in (0..35).flat_map(|before| [0, 1, 16].map(|after| (before, after))) {
+                let line =
+                    json!({"time": "t", "user": format!("{}{character}{}", "x".repeat(before), "x".repeat(after))});
+                assert_eq!(rewritten(&line), line);
+            }
+        }
+    }
+}
