@@ -71,10 +71,7 @@ impl Snapshot {
 
     /// The same on every server that has the same policies. Over Fedora it covers those that have been read.
     pub fn revision(&self) -> CompactString {
-        let digest = self.digest.wrapping_add(self.fetcher.as_ref().map_or(0, Fetcher::digest));
-        let mut digits = [0; 16];
-        hex::encode_to_slice(digest.to_be_bytes(), &mut digits).ok();
-        CompactString::from_utf8(digits).unwrap_or_default()
+        in_hex(self.digest.wrapping_add(self.fetcher.as_ref().map_or(0, Fetcher::digest)))
     }
 
     pub(super) fn linked_ids(&self) -> Vec<String> {
@@ -162,4 +159,12 @@ pub(super) fn broken_link(problem: Diagnostic, sources: &[Path]) -> Diagnostic {
 
 pub(super) fn listed(paths: &[Path]) -> String {
     paths.iter().map(|path| quoted(path.as_str())).collect::<Vec<_>>().join(", ")
+}
+
+/// As `{:016x}`, but quick enough for every line of the decision log.
+#[inline]
+pub fn in_hex(number: u64) -> CompactString {
+    let digit = |nibble: u8| if nibble < 10 { b'0' + nibble } else { b'a' - 10 + nibble };
+    let digits = number.to_be_bytes().map(|byte| [digit(byte >> 4), digit(byte & 0xf)]);
+    CompactString::from_utf8(digits.as_flattened()).unwrap_or_default()
 }

@@ -71,7 +71,8 @@ fn size_of_value(value: &Value) -> usize {
 fn size_in_log(Attribute { key, issuer, values, .. }: &Attribute) -> usize {
     let names = [key.category(), key.id()].into_iter().chain(issuer.as_deref());
     let values_size: usize = values.iter().map(|value| size_of_text(&value.written()) + r#""","#.len()).sum();
-    size_of_item(names.chain(values.first().map(Value::type_uri))) + values_size
+    let names_size: usize = names.chain(values.first().map(Value::type_uri)).map(size_of_text).sum();
+    r#"{"category":"","id":"","values":[],"data_type":""}"#.len() + names_size + values_size
 }
 
 fn size_of_result(details: &Details) -> usize {

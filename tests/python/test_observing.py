@@ -200,6 +200,7 @@ def test_a_batch_leaves_room_in_the_backlog_for_other_callers(stalled):
     [verdict] = call(stalled, "POST", "/access/v1/evaluations", json=question).json()["evaluations"]
     assert verdict["context"]["error"] == {"status": 500, "message": NO_ROOM}
     assert stalled.client.authorize("read", "/A").allowed
+    assert (stalled.http_status("/readyz"), stalled.log().count("has been stuck")) == (503, 1)
 
 
 def test_what_one_request_repeats_is_bounded(serve, wide):

@@ -11,6 +11,7 @@ use compact_str::{CompactString, format_compact};
 use serde::Deserialize;
 
 use super::LoggedAttribute;
+use crate::catalog::in_hex;
 use crate::engine::Scrutiny;
 use crate::origin::Origin;
 use crate::pdp::Call;
@@ -53,6 +54,7 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     /// The request alone.
+    #[inline(always)]
     pub fn asking(call: &'static str, request: &'a AccessRequest) -> Self {
         Self {
             call: call.into(),
@@ -68,6 +70,7 @@ impl<'a> Entry<'a> {
     }
 
     /// The request alone.
+    #[inline(always)]
     pub fn deciding(request: &'a Request) -> Self {
         let attributes = LoggedAttribute::all_of(request);
         let has_content = request.groups.iter().any(|group| group.content.is_some());
@@ -82,6 +85,7 @@ impl<'a> Entry<'a> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn of_authorize(request: &'a AccessRequest, answer: &'a Authorization) -> Self {
         let mut entry = Self::asking("authorize", request);
         entry.allowed = Some(answer.is_allowed());
@@ -108,7 +112,7 @@ impl<'a> Entry<'a> {
     pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64) {
         let origin = Origin::current().unwrap_or_default();
         self.time = time_now();
-        self.id = origin.request_id.as_deref().map_or_else(|| id_of(number), CompactString::from);
+        self.id = origin.request_id.as_deref().map_or_else(|| in_hex(number), CompactString::from);
         self.trace_id = origin.trace_id().map(str::to_owned);
         self.partial |= call.change.is_some();
         self.explained = call.scrutiny == Scrutiny::Full;
@@ -138,12 +142,6 @@ impl<'a> Entry<'a> {
 pub(super) fn next_number() -> u64 {
     static NEXT: LazyLock<AtomicU64> = LazyLock::new(|| AtomicU64::new(RandomState::new().hash_one(SystemTime::now())));
     NEXT.fetch_add(1, Ordering::Relaxed)
-}
-
-fn id_of(number: u64) -> CompactString {
-    let mut digits = [0; 16];
-    hex::encode_to_slice(number.to_be_bytes(), &mut digits).ok();
-    CompactString::from_utf8(digits).unwrap_or_default()
 }
 
 /// Many lines are of the same millisecond, which is written out once.

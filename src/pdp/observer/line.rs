@@ -49,10 +49,11 @@ impl Entry<'_> {
             decided_by,
             revision,
         } = self;
-        json.raw(r#"{"time":"#).string(time);
+        // The time, the call, the decision and the revision are Trilby's own words.
+        json.raw(r#"{"time":""#).raw(time).raw("\"");
         json.text("id", id);
         json.text("trace_id", trace_id.as_deref().unwrap_or_default());
-        json.text("call", call);
+        json.word("call", call);
         json.text("user", user);
         json.list("groups", groups);
         json.list("container_roles", container_roles);
@@ -70,7 +71,7 @@ impl Entry<'_> {
         if let Some(allowed) = allowed {
             json.name("allowed").any(allowed);
         }
-        json.text("decision", decision);
+        json.word("decision", decision);
         json.text("error", error.as_deref().unwrap_or_default());
         json.text("blocking_path", blocking_path.as_deref().unwrap_or_default());
         json.text("policy_id", policy_id.as_deref().unwrap_or_default());
@@ -81,7 +82,7 @@ impl Entry<'_> {
             json.name("line").any(line);
             json.raw("}");
         }
-        json.text("revision", revision);
+        json.word("revision", revision);
         json.raw("}\n");
     }
 }
@@ -116,6 +117,13 @@ impl Json<'_> {
     }
 
     #[inline(always)]
+    fn word(&mut self, name: &'static str, word: &str) {
+        if !word.is_empty() {
+            self.name(name).raw("\"").raw(word).raw("\"");
+        }
+    }
+
+    #[inline(always)]
     fn list(&mut self, name: &'static str, texts: &[String]) {
         if let [first, rest @ ..] = texts {
             self.name(name).raw("[").string(first);
@@ -124,16 +132,9 @@ impl Json<'_> {
         }
     }
 
-    /// RFC 8259 §7
     fn string(&mut self, text: &str) {
-        let is_plain = |byte: u8| (byte >= b' ') & (byte != b'"') & (byte != b'\\');
-        let are_plain = |bytes: &[u8]| bytes.iter().fold(true, |all, byte| all & is_plain(*byte));
-        // Sixteen bytes are checked at once; the last sixteen cover what is left over.
-        let is_all_plain = match text.as_bytes().last_chunk::<16>() {
-            Some(last) => are_plain(last) && text.as_bytes().as_chunks::<16>().0.iter().all(|chunk| are_plain(chunk)),
-            None => are_plain(text.as_bytes()),
-        };
-        if is_all_plain {
+        if is_plain(text.as_bytes()) {
+            self.0.reserve(text.len() + 2);
             self.raw("\"").raw(text).raw("\"");
         } else {
             self.any(text);
@@ -144,6 +145,18 @@ impl Json<'_> {
         // Its keys are strings and it is written to memory, so this cannot fail.
         serde_json::to_writer(&mut *self.0, value).ok();
     }
+}
+
+/// Whether nothing must be escaped (RFC 8259 §7). Many bytes are checked at once, in pieces that may overlap.
+#[inline]
+fn is_plain(text: &[u8]) -> bool {
+    fn all<const N: usize>(bytes: &[u8; N]) -> bool {
+        bytes.iter().fold(true, |all, byte| all & (*byte >= b' ') & (*byte != b'"') & (*byte != b'\\'))
+    }
+    fn in_pieces<const N: usize>(text: &[u8]) -> Option<bool> {
+        text.last_chunk::<N>().map(|last| all(last) && text.as_chunks::<N>().0.iter().all(all))
+    }
+    in_pieces::<16>(text).or_else(|| in_pieces::<4>(text)).or_else(|| in_pieces::<1>(text)).unwrap_or(true)
 }
 
 #[cfg(test)]
@@ -173,7 +186,7 @@ mod tests {
     #[test]
     fn any_character_at_any_place_stays_text() {
         for character in (0..=0x80).map(char::from).chain(['\u{2028}']) {
-            for (before, after) in (0..35).flat_map(|before| [0, 1, 16].map(|after| (before, after))) {
+            for (before, after) in (0..35).flat_map(|before| [0, 1, 4, 16].map(|after| (before, after))) {
                 let line =
                     json!({"time": "t", "user": format!("{}{character}{}", "x".repeat(before), "x".repeat(after))});
                 assert_eq!(rewritten(&line), line);

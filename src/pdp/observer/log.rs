@@ -108,6 +108,11 @@ impl DecisionLog {
         let mut backlog = self.shared.lock();
         let is_crowded = backlog.lines.len() >= BACKLOG_BYTES / 2;
         let is_stalled = is_crowded && backlog.crowded_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE;
+        if is_stalled && !std::mem::replace(&mut backlog.is_full, true) {
+            tracing::error!(
+                "the decision log has been stuck for {PATIENCE:?}, and takes no more from batches or streams"
+            );
+        }
         if is_stalled || backlog.failure.is_some() {
             self.unlogged.count();
             return Err(Status::processing_error(NO_ROOM));

@@ -62,7 +62,7 @@ impl Observer {
     /// Logs a call that makes no decision of its own. An error means that it must not be answered.
     pub(super) fn note(&self, name: &'static str, call: &Call<'_>, request: &AccessRequest) -> Result<(), Status> {
         let watch = Watch { observer: self, began: Instant::now(), is_recent: false, number: entry::next_number() };
-        if self.log.is_some() { watch.record(call, Entry::asking(name, request)) } else { Ok(()) }
+        if self.log.is_some() { watch.record(call, &mut Entry::asking(name, request)) } else { Ok(()) }
     }
 }
 
@@ -88,7 +88,7 @@ impl Watch<'_> {
     #[inline]
     pub(super) fn authorized(self, call: &Call<'_>, request: &AccessRequest, answer: &mut Authorization) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, Entry::of_authorize(request, answer))
+            && let Err(status) = self.record(call, &mut Entry::of_authorize(request, answer))
         {
             *answer = Authorization::unrecorded(status);
         }
@@ -110,7 +110,7 @@ impl Watch<'_> {
     #[inline]
     fn result(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome, overall: bool) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, Entry { overall, ..Entry::of_decide(request, outcome) })
+            && let Err(status) = self.record(call, &mut Entry { overall, ..Entry::of_decide(request, outcome) })
         {
             *outcome = Outcome::indeterminate(status);
         }
@@ -122,10 +122,10 @@ impl Watch<'_> {
         self.observer.decide.duration.observe(self.began.elapsed());
     }
 
-    fn record(self, call: &Call<'_>, mut entry: Entry<'_>) -> Result<(), Status> {
+    fn record(self, call: &Call<'_>, entry: &mut Entry<'_>) -> Result<(), Status> {
         let Observer { log, recent, masks, .. } = self.observer;
         entry.stamp(call, self.number);
-        masks.apply(&mut entry);
+        masks.apply(entry);
         entry.with_line(|line| {
             log.iter().try_for_each(|log| log.append(line))?;
             if self.is_recent {

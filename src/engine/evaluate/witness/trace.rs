@@ -64,6 +64,18 @@ impl Trace {
         }
     }
 
+    /// Usually a node has no cause, or the only one so far, which can then stay where it is.
+    #[inline]
+    fn passes_on(&mut self, first: usize, node: &Node, verdict: &Verdict) -> bool {
+        match (self.causes.as_mut_slice(), verdict.decision.effect()) {
+            ([only], Some(effect)) if first == 0 && only.decision == effect.into() => {
+                place(&mut only.source, node);
+                true
+            }
+            (causes, _) => causes.len() == first && verdict.decision == Extended::NotApplicable,
+        }
+    }
+
     /// Takes in a child of the innermost open node.
     fn offer(&mut self, verdict: &Verdict, source: Source, reason: String) {
         let (first, algorithm) = self.open.last().copied().unwrap_or((0, Algorithm::FirstApplicable));
@@ -102,6 +114,9 @@ impl Witness for Trace {
         let Some((first, _)) = self.open.pop() else { return };
         if is_own_failure {
             self.causes.truncate(first);
+        }
+        if self.story.is_none() && self.passes_on(first, node, verdict) {
+            return;
         }
         let told =
             self.story.as_mut().map(|story| story.leave(node, verdict, self.causes.get(first..).unwrap_or_default()));
@@ -144,8 +159,13 @@ pub fn source_of_rule(rule: &Rule) -> Source {
 /// Gives a rule the file of its policy.
 #[inline]
 pub fn placed(mut source: Source, parent: &Node) -> Source {
+    place(&mut source, parent);
+    source
+}
+
+#[inline]
+fn place(source: &mut Source, parent: &Node) {
     if source.kind == SourceKind::Rule && source.file.is_none() {
         source.file.clone_from(&parent.head.identity.file);
     }
-    source
 }
