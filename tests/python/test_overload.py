@@ -2,6 +2,7 @@
 
 import json
 import queue
+import resource
 import re
 import socket
 import threading
@@ -324,6 +325,17 @@ def test_the_server_itself_ends_a_call_at_its_deadline(stuck, method):
         connection.sendall(HTTP2_PREFACE + frame(1, 4, block.encode()) + frame(0, 1, data))
         assert abandoned.wait(DEADLINE_SECONDS)
         assert shed(server, "grpc-timeout") == 1
+
+
+def test_long_calls_are_answered_where_no_thread_can_be_started(serve):
+    server = serve("--demo")
+    assert server.client.authorize("read", "/A").allowed
+    pages = int(Path(f"/proc/{server.process.pid}/statm").read_text().split()[0])
+    cap = pages * resource.getpagesize() + (8 << 20)
+    resource.prlimit(server.process.pid, resource.RLIMIT_AS, (cap, cap))
+    for _ in range(2):
+        assert server.client.authorize("read", "/A", user="x" * 200_000).allowed
+    assert "long calls get no threads of their own" in server.log()
 
 
 def ticks_aside(server):

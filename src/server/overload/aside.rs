@@ -5,6 +5,7 @@ use std::future::poll_fn;
 use std::panic::resume_unwind;
 use std::sync::LazyLock;
 use std::task::Poll;
+use std::thread::{self, JoinHandle};
 
 use futures_util::FutureExt;
 use tokio::runtime::{Builder, Handle, Runtime};
@@ -25,7 +26,10 @@ thread_local! {
 static THREADS: LazyLock<Option<Runtime>> = LazyLock::new(|| {
     let mut builder = Builder::new_multi_thread();
     builder.thread_name("trilby-aside").thread_stack_size(STACK_BYTES).on_thread_start(|| IS_ASIDE.set(true));
-    builder.build().inspect_err(|cause| tracing::warn!("long calls get no threads of their own: {cause}")).ok()
+    // tokio panics if the system refuses its first thread, which would end every long call from then on.
+    let trial = thread::Builder::new().stack_size(STACK_BYTES).spawn(|| {}).map(JoinHandle::join);
+    let threads = trial.and_then(|_| builder.build());
+    threads.inspect_err(|cause| tracing::warn!("long calls get no threads of their own: {cause}")).ok()
 });
 
 /// Runs `work` here until it uses up a whole turn, and aside from then on. Dropping this ends the work.
