@@ -131,7 +131,14 @@ impl Answer {
 
     /// All of the values or, if any cannot be had, none.
     fn all(values: impl IntoIterator<Item = Result<Value, ValueError>>) -> Self {
-        values.into_iter().collect::<Result<_, _>>().map_or_else(Self::failed, |values| Self(Reply::Values(values)))
+        let mut all = Values::new();
+        for value in values {
+            match value {
+                Ok(value) => all.push(value),
+                Err(cause) => return Self::failed(cause),
+            }
+        }
+        Self(Reply::Values(all))
     }
 
     fn parsed<'a>(texts: impl IntoIterator<Item = &'a str>, data_type: DataType) -> Self {

@@ -15,11 +15,11 @@ impl Call<'_> {
     /// a resource makes the missing ones above it. So every step from the nearest resource down counts.
     pub async fn is_guarded(&self, site: &Site) -> io::Result<bool> {
         let (path, nearest) = (&site.address.path, site.place.as_ref().map(|nearest| &nearest.path));
-        let between = path.ancestors().take_while(|step| nearest.is_some_and(|nearest| step.is_below(nearest)));
+        let above = nearest.filter(|nearest| *nearest != path);
+        let between = |above| path.ancestors().take_while(move |step| step.is_below(above));
         let holds_rights = |step: &Path| self.pdp.finders.is_hydra_child(step) || self.is_named(step);
         Ok(holds_rights(path)
-            || nearest.is_some_and(holds_rights)
-            || between.into_iter().any(|step| holds_rights(&step))
+            || above.is_some_and(|above| holds_rights(above) || between(above).any(|step| holds_rights(&step)))
             || self.holds_a_policy(site).await?)
     }
 

@@ -112,16 +112,22 @@ pub fn is_plain(path: &Path) -> bool {
 
 /// Whether `text` is canonical beyond doubt, as nearly every path is.
 fn is_simple(text: &str) -> bool {
-    let is_ordinary = |byte: u8| byte.is_ascii_alphanumeric() | matches!(byte, b'/' | b'-' | b'_' | b'.');
-    let follows_well = |(before, byte): (&u8, &u8)| is_ordinary(*byte) & !matches!((before, byte), (b'/', b'/' | b'.'));
+    // Without a branch, so that sixteen pairs are checked at once. `-./` come just before the digits.
+    let follows_well = |(before, byte): (&u8, &u8)| {
+        let is_ordinary =
+            (byte.wrapping_sub(b'-') <= b'9' - b'-') | ((byte | 0x20).wrapping_sub(b'a') < 26) | (*byte == b'_');
+        is_ordinary & !((*before == b'/') & (byte | 1 == b'/'))
+    };
     let is_sound =
-        |bytes: &[u8]| bytes.iter().zip(bytes.iter().skip(1)).fold(true, |all, pair| all & follows_well(pair));
-    // Windows of a fixed size are checked sixteen pairs at a time.
-    let is_sound = match text.as_bytes().last_chunk::<17>() {
-        Some(last) => {
-            is_sound(last) && text.as_bytes().array_windows::<17>().step_by(16).all(|window| is_sound(window))
+        |befores: &[u8], bytes: &[u8]| befores.iter().zip(bytes).fold(true, |all, pair| all & follows_well(pair));
+    let (befores, bytes) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
+    let is_sound = match (befores.split_last().and_then(|(_, rest)| rest.last_chunk::<16>()), bytes.last_chunk::<16>())
+    {
+        (Some(last_befores), Some(last)) => {
+            let mut pieces = befores.as_chunks::<16>().0.iter().zip(bytes.as_chunks::<16>().0);
+            is_sound(last_befores, last) && pieces.all(|(befores, bytes)| is_sound(befores, bytes))
         }
-        None => is_sound(text.as_bytes()),
+        _ => is_sound(befores, bytes),
     };
     text.starts_with('/') && !text.ends_with('/') && text.len() <= LONGEST && is_sound
 }
@@ -282,4 +288,22 @@ fn starts_with_hex_pair(text: &str) -> bool {
 pub fn is_uuid(text: &str) -> bool {
     text.split('-').map(str::len).eq([8, 4, 4, 4, 12])
         && text.bytes().all(|byte| byte == b'-' || byte.is_ascii_hexdigit())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_is_simple_only_if_every_pair_of_characters_is() {
+        let tails = ["", "a", "/a", "/", ".", "aaaaaaaaaaaaaaaa"];
+        for (length, character) in (0..50).flat_map(|length| (0..=0xff).map(move |code| (length, char::from(code)))) {
+            for (slash, tail) in ["", "/"].into_iter().flat_map(|slash| tails.map(|tail| (slash, tail))) {
+                let text = format!("/{}{slash}{character}{tail}", "a".repeat(length));
+                let is_ordinary = text.chars().all(|own| own.is_ascii_alphanumeric() || "/-_.".contains(own));
+                let expected = is_ordinary && !text.contains("//") && !text.contains("/.") && !text.ends_with('/');
+                assert_eq!(is_simple(&text), expected, "{text:?}");
+            }
+        }
+    }
 }

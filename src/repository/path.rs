@@ -45,12 +45,17 @@ impl Path {
         &self.0
     }
 
+    pub fn into_string(self) -> String {
+        self.0.into_string()
+    }
+
     pub fn child(&self, name: &str) -> Self {
         Self([self.0.trim_end_matches('/'), "/", name].concat().into())
     }
 
     pub fn is_below(&self, ancestor: &Self) -> bool {
-        self != ancestor && self.lineage().any(|step| step == ancestor.as_str())
+        let below = self.0.strip_prefix(ancestor.as_str());
+        below.is_some_and(|below| below.starts_with('/') || (*ancestor == Self::ROOT && !below.is_empty()))
     }
 
     /// Whether it is `top` or below it.
@@ -123,5 +128,18 @@ impl Borrow<str> for Path {
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Path;
+
+    #[test]
+    fn a_path_is_below_just_its_ancestors() {
+        let paths = ["/", "/a", "/ab", "/a/b", "/a/bc", "/a/b/c", "/b/a"].map(Path::new);
+        for (path, other) in paths.iter().flat_map(|path| paths.iter().map(move |other| (path, other))) {
+            assert_eq!(path.is_below(other), path.ancestors().any(|own| own == *other), "{path} and {other}");
+        }
     }
 }

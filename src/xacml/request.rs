@@ -210,6 +210,7 @@ impl Request {
     }
 
     /// An attribute without values counts as not sent.
+    #[inline]
     pub(crate) fn push(&mut self, mut attribute: Attribute) {
         if attribute.values.is_empty() {
             return;

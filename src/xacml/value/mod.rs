@@ -74,14 +74,18 @@ pub(crate) struct Unnormalized {
 }
 
 impl Value {
-    pub(crate) fn string(text: impl Into<CompactString>) -> Self {
-        let text = text.into();
-        if text.is_ascii() || is_nfc(&text) {
-            return Self(Typed::String(Digest::of(&text), text));
+    pub(crate) fn string(text: impl AsRef<str> + Into<CompactString>) -> Self {
+        if text.as_ref().is_ascii() || is_nfc(text.as_ref()) {
+            return Self(Typed::String(Digest::of(text.as_ref()), text.into()));
         }
+        Self::unnormalized(text.as_ref())
+    }
+
+    #[cold]
+    fn unnormalized(text: &str) -> Self {
         let normalized: Box<str> = text.nfc().collect::<String>().into();
         let digest = Digest::of(&normalized);
-        Self(Typed::Unnormalized(digest, Arc::new(Unnormalized { written: text.as_str().into(), normalized })))
+        Self(Typed::Unnormalized(digest, Arc::new(Unnormalized { written: text.into(), normalized })))
     }
 
     pub(crate) fn any_uri(text: CompactString) -> Self {
