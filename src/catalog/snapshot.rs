@@ -164,7 +164,25 @@ pub(super) fn listed(paths: &[Path]) -> String {
 /// As `{:016x}`, but quick enough for every line of the decision log.
 #[inline]
 pub fn in_hex(number: u64) -> CompactString {
-    let digit = |nibble: u8| if nibble < 10 { b'0' + nibble } else { b'a' - 10 + nibble };
-    let digits = number.to_be_bytes().map(|byte| [digit(byte >> 4), digit(byte & 0xf)]);
-    CompactString::from_utf8(digits.as_flattened()).unwrap_or_default()
+    const ONES: u64 = u64::from_be_bytes([1; 8]);
+    let digits = |half: u64| {
+        // Each step moves the halves of every piece apart, until each nibble has a byte.
+        let pairs = (half | half << 16) & 0x0000_ffff_0000_ffff;
+        let bytes = (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff;
+        let nibbles = (bytes | bytes << 4) & (0xf * ONES);
+        let letters = ((nibbles + 6 * ONES) >> 4) & ONES;
+        (nibbles + u64::from(b'0') * ONES + u64::from(b'a' - b'9' - 1) * letters).to_be_bytes()
+    };
+    CompactString::from_utf8([digits(number >> 32), digits(number & 0xffff_ffff)].as_flattened()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn hex_is_as_the_formatter_writes_it() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for number in (0..1_000).map(|_| rng.u64(..)).chain([0, 9, 10, u64::MAX]) {
+            assert_eq!(super::in_hex(number), format!("{number:016x}"));
+        }
+    }
 }

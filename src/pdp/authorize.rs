@@ -158,6 +158,12 @@ impl<'a> Delegate<'a> {
         let outcome = self.call.decide_under(policy, request, Some(site), None).await;
         let unfulfilled = match (outcome.decision(), outcome.unfulfilled(&self.access.fulfilled_obligations)) {
             (Decision::Permit, None) if outcome.is_bare() => return Ok(()),
+            (Decision::Permit, None)
+                if self.removal != Removal::UnderWay && self.permit.is_bare() && outcome.has_only_its_rule() =>
+            {
+                self.permit = outcome;
+                return Ok(());
+            }
             (Decision::Permit, None) => {
                 self.keep_directives(&outcome);
                 let kept = self.keep_grounds(outcome);

@@ -126,6 +126,14 @@ impl Outcome {
         self.details.is_none()
     }
 
+    /// Whether it says no more than the decision and what made it.
+    pub(crate) fn has_only_its_rule(&self) -> bool {
+        let Details { status, obligations, advice, echoes, policies, resource_id, decided_by: _, explanations } =
+            self.details();
+        let has_lists = !(obligations.is_empty() && advice.is_empty() && echoes.is_empty() && explanations.is_empty());
+        !has_lists && status.is_none() && policies.is_none() && resource_id.is_none()
+    }
+
     pub(crate) fn details(&self) -> &Details {
         self.details.as_deref().unwrap_or(&NO_DETAILS)
     }

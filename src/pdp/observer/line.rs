@@ -10,6 +10,13 @@ use crate::xacml::explanation::Source;
 /// A thread keeps its buffer for the next line unless it has grown beyond this.
 const KEPT_BYTES: usize = 16 << 10;
 
+/// All that comes before a member's value, in one piece.
+macro_rules! name {
+    ($name:ident) => {
+        concat!(",\"", stringify!($name), "\":")
+    };
+}
+
 impl Entry<'_> {
     /// Lends it as one line, with its line feed.
     pub fn with_line<T>(&self, take: impl FnOnce(&[u8]) -> T) -> T {
@@ -51,43 +58,43 @@ impl Entry<'_> {
         } = self;
         // The time, the call, the decision and the revision are Trilby's own words.
         json.raw(r#"{"time":""#).raw(time).raw("\"");
-        json.text("id", id);
-        json.text("trace_id", trace_id.as_deref().unwrap_or_default());
-        json.word("call", call);
-        json.text("user", user);
-        json.list("groups", groups);
-        json.list("container_roles", container_roles);
-        json.text("client_ip", client_ip.as_deref().unwrap_or_default());
-        json.list("actions", actions);
-        json.text("path", path);
+        json.text(name!(id), id);
+        json.text(name!(trace_id), trace_id.as_deref().unwrap_or_default());
+        json.word(name!(call), call);
+        json.text(name!(user), user);
+        json.list(name!(groups), groups);
+        json.list(name!(container_roles), container_roles);
+        json.text(name!(client_ip), client_ip.as_deref().unwrap_or_default());
+        json.list(name!(actions), actions);
+        json.text(name!(path), path);
         if !attributes.is_empty() {
-            json.name("attributes").any(attributes);
+            json.raw(name!(attributes)).any(attributes);
         }
-        json.list("fulfilled_obligations", fulfilled_obligations);
-        json.flag("input_context_only", *input_context_only);
-        json.flag("partial", *partial);
-        json.flag("explained", *explained);
-        json.flag("overall", *overall);
+        json.list(name!(fulfilled_obligations), fulfilled_obligations);
+        json.flag(name!(input_context_only), *input_context_only);
+        json.flag(name!(partial), *partial);
+        json.flag(name!(explained), *explained);
+        json.flag(name!(overall), *overall);
         if let Some(allowed) = allowed {
-            json.name("allowed").any(allowed);
+            json.raw(name!(allowed)).raw(if *allowed { "true" } else { "false" });
         }
-        json.word("decision", decision);
-        json.text("error", error.as_deref().unwrap_or_default());
-        json.text("blocking_path", blocking_path.as_deref().unwrap_or_default());
-        json.text("policy_id", policy_id.as_deref().unwrap_or_default());
+        json.word(name!(decision), decision);
+        json.text(name!(error), error.as_deref().unwrap_or_default());
+        json.text(name!(blocking_path), blocking_path.as_deref().unwrap_or_default());
+        json.text(name!(policy_id), policy_id.as_deref().unwrap_or_default());
         if let Some(Source { kind, id, file, line }) = decided_by.as_deref() {
-            json.name("decided_by").raw(r#"{"kind":"#).any(kind);
-            json.name("id").string(id);
-            json.text("file", file.as_deref().unwrap_or_default());
-            json.name("line").any(line);
+            json.raw(name!(decided_by)).raw(r#"{"kind":"#).any(kind);
+            json.raw(name!(id)).string(id);
+            json.text(name!(file), file.as_deref().unwrap_or_default());
+            json.raw(name!(line)).any(line);
             json.raw("}");
         }
-        json.word("revision", revision);
+        json.word(name!(revision), revision);
         json.raw("}\n");
     }
 }
 
-/// A member that would be empty or false is left out. Inlining makes each name a constant.
+/// A member that would be empty or false is left out. Inlining makes the copying of each name a few moves.
 struct Json<'l>(&'l mut Vec<u8>);
 
 impl Json<'_> {
@@ -98,35 +105,30 @@ impl Json<'_> {
     }
 
     #[inline(always)]
-    fn name(&mut self, name: &'static str) -> &mut Self {
-        self.raw(",\"").raw(name).raw("\":")
-    }
-
-    #[inline(always)]
     fn flag(&mut self, name: &'static str, is_set: bool) {
         if is_set {
-            self.name(name).raw("true");
+            self.raw(name).raw("true");
         }
     }
 
     #[inline(always)]
     fn text(&mut self, name: &'static str, text: &str) {
         if !text.is_empty() {
-            self.name(name).string(text);
+            self.raw(name).string(text);
         }
     }
 
     #[inline(always)]
     fn word(&mut self, name: &'static str, word: &str) {
         if !word.is_empty() {
-            self.name(name).raw("\"").raw(word).raw("\"");
+            self.raw(name).raw("\"").raw(word).raw("\"");
         }
     }
 
     #[inline(always)]
     fn list(&mut self, name: &'static str, texts: &[String]) {
         if let [first, rest @ ..] = texts {
-            self.name(name).raw("[").string(first);
+            self.raw(name).raw("[").string(first);
             rest.iter().for_each(|text| self.raw(",").string(text));
             self.raw("]");
         }
@@ -134,7 +136,6 @@ impl Json<'_> {
 
     fn string(&mut self, text: &str) {
         if is_plain(text.as_bytes()) {
-            self.0.reserve(text.len() + 2);
             self.raw("\"").raw(text).raw("\"");
         } else {
             self.any(text);

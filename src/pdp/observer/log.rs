@@ -3,6 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
@@ -41,11 +42,14 @@ pub struct DecisionLog {
 struct Shared {
     backlog: Mutex<Backlog>,
     closed: Condvar,
+    /// Set whenever the backlog is crowded or a write has failed, so that the usual look needs no lock.
+    may_be_hindered: AtomicBool,
 }
 
 #[derive(Default)]
 struct Backlog {
     lines: Vec<u8>,
+    count: usize,
     /// The longest of them, which is not counted, so that one request cannot fill the backlog.
     longest: usize,
     /// When a call for many decisions first had to wait for these lines to be taken.
@@ -81,6 +85,10 @@ impl DecisionLog {
         if backlog.lines.len() - backlog.longest < BACKLOG_BYTES && !is_broken {
             backlog.longest = backlog.longest.max(line.len());
             backlog.lines.extend_from_slice(line);
+            backlog.count += 1;
+            if backlog.is_crowded() {
+                self.shared.may_be_hindered.store(true, Ordering::Relaxed);
+            }
             return Ok(());
         }
         let is_first = !is_broken && !std::mem::replace(&mut backlog.is_full, true);
@@ -105,8 +113,11 @@ impl DecisionLog {
     }
 
     fn must_wait(&self) -> Result<bool, Status> {
+        if !self.shared.may_be_hindered.load(Ordering::Relaxed) {
+            return Ok(false);
+        }
         let mut backlog = self.shared.lock();
-        let is_crowded = backlog.lines.len() >= BACKLOG_BYTES / 2;
+        let is_crowded = backlog.is_crowded();
         let is_stalled = is_crowded && backlog.crowded_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE;
         if is_stalled && !std::mem::replace(&mut backlog.is_full, true) {
             tracing::error!(
@@ -146,8 +157,12 @@ impl Shared {
 }
 
 impl Backlog {
+    fn is_crowded(&self) -> bool {
+        self.lines.len() >= BACKLOG_BYTES / 2
+    }
+
     fn unwritten(&self) -> u64 {
-        (count_lines(&self.lines) + self.in_hand) as u64 + self.dropped
+        (self.count + self.in_hand) as u64 + self.dropped
     }
 }
 
@@ -167,10 +182,11 @@ impl Writer {
                 self.take_backlog();
             }
             let failure = self.write().err().map(|cause| cause.to_string());
-            let left = count_lines(&self.lines);
+            let left = memchr::memchr_iter(b'\n', &self.lines).count();
             let mut backlog = self.shared.lock();
             let (before, is_closing) = (std::mem::replace(&mut backlog.failure, failure.clone()), backlog.is_closing);
             backlog.in_hand = left;
+            self.shared.may_be_hindered.store(failure.is_some() || backlog.is_crowded(), Ordering::Relaxed);
             drop(backlog);
             self.shared.closed.notify_all();
             match (&failure, before) {
@@ -188,8 +204,8 @@ impl Writer {
         let dropped = {
             let mut backlog = self.shared.lock();
             std::mem::swap(&mut backlog.lines, &mut self.lines);
-            (backlog.in_hand, backlog.is_full) = (count_lines(&self.lines) + backlog.dropped as usize, false);
-            (backlog.longest, backlog.crowded_since) = (0, None);
+            (backlog.in_hand, backlog.is_full) = (backlog.count + backlog.dropped as usize, false);
+            (backlog.count, backlog.longest, backlog.crowded_since) = (0, 0, None);
             std::mem::take(&mut backlog.dropped)
         };
         if dropped > 0 {
@@ -218,10 +234,6 @@ impl Writer {
         }
         if self.file.is_none() { io::stdout().flush() } else { Ok(()) }
     }
-}
-
-fn count_lines(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 /// It tells who read what, so others may not read it.

@@ -54,9 +54,9 @@ impl Trace {
     }
 
     /// Puts what was seen with the outcome.
-    pub fn testify(mut self, root: &Node, outcome: &mut Outcome) {
+    pub fn testify(&mut self, root: &Node, outcome: &mut Outcome) {
         let cause = self.causes.pop();
-        if let Some(story) = self.story {
+        if let Some(story) = self.story.take() {
             outcome.details_mut().explanations.push(story.told(root, cause.as_ref()));
         }
         if let Some(cause) = cause {
