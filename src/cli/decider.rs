@@ -70,7 +70,7 @@ impl Decider {
 
     pub async fn authorize(&self, request: &AccessRequest) -> Result<Result<AuthorizeResponse, InvalidRequest>, Error> {
         match self {
-            Self::Local(pdp) => Ok(pdp.authorize(request).await.map(|authorization| (&authorization).into())),
+            Self::Local(pdp) => Ok(pdp.authorize(request).await.map(Into::into)),
             Self::Remote(client) => client.authorize(request).await,
         }
     }

@@ -80,6 +80,12 @@ impl Authorization {
         Self { outcome: Outcome::indeterminate(status), policy_id: None, ground: Ground::Unrecorded }
     }
 
+    /// The policy's id and the blocking path, or empty texts. A long one is not copied.
+    pub(crate) fn into_policy_and_path(self) -> (String, String) {
+        let path = if let Ground::Refused { path, .. } = self.ground { path.into_string() } else { String::new() };
+        (self.policy_id.map(CompactString::into_string).unwrap_or_default(), path)
+    }
+
     /// Only an administrator is allowed without a policy.
     pub(crate) fn why_allowed(policy_id: Option<&str>) -> String {
         match policy_id {

@@ -10,7 +10,7 @@ use prost::bytes::Buf;
 use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
 use tonic::Status;
 use tonic::codec::{BufferSettings, DecodeBuf};
-use tonic_prost::{ProstDecoder, ProstEncoder};
+use tonic_prost::ProstEncoder;
 
 use super::{AuthorizeBatchRequest, AuthorizeRequest, DecideBatchRequest, DecideRequest, FilterRequest};
 
@@ -21,7 +21,7 @@ const MOST_FIELDS: usize = 2_000_000;
 
 pub struct Codec<T, U>(PhantomData<(T, U)>);
 
-pub struct Decoder<U>(ProstDecoder<U>);
+pub struct Decoder<U>(PhantomData<U>);
 
 impl<T, U> Default for Codec<T, U> {
     fn default() -> Self {
@@ -40,7 +40,7 @@ impl<T: Message + 'static, U: Message + Default + 'static> tonic::codec::Codec f
     }
 
     fn decoder(&mut self) -> Decoder<U> {
-        Decoder(ProstDecoder::new(BufferSettings::default()))
+        Decoder(PhantomData)
     }
 }
 
@@ -52,7 +52,11 @@ impl<U: Message + Default + 'static> tonic::codec::Decoder for Decoder<U> {
         if message.remaining() > 2 * MOST_PARTS {
             Count::default().add(message.chunk(), nested_fields::<U>()).map_err(Status::invalid_argument)?;
         }
-        self.0.decode(message)
+        // prost reads a slice much faster than it does tonic's buffer.
+        let whole = message.chunk().get(..message.remaining());
+        let decoded = U::decode(whole.ok_or_else(|| Status::internal("the message is not in one piece"))?);
+        message.advance(message.remaining());
+        decoded.map(Some).map_err(|cause| Status::internal(cause.to_string()))
     }
 }
 

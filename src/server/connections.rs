@@ -1,6 +1,7 @@
 //! Takes each connection through TLS, and then speaks HTTP/1.1 or HTTP/2 on it.
 
 use std::convert::Infallible;
+use std::future::poll_fn;
 use std::io;
 use std::pin::pin;
 use std::sync::Arc;
@@ -13,13 +14,15 @@ use axum::response::Response;
 use futures_util::FutureExt;
 use hyper::body::Incoming;
 use hyper::service::{Service, service_fn};
-use hyper_util::rt::{TokioExecutor, TokioIo};
+use hyper_util::rt::TokioIo;
 use hyper_util::server::conn::auto;
 use socket2::{SockRef, TcpKeepalive};
 use tokio::net::TcpStream;
 use tokio::sync::watch;
 
+use super::calls::Calls;
 use super::drain::Drain;
+use super::grpc;
 use super::overload::{Door, Gate, Paced};
 use super::security::{ClientCertificate, Link, Listener, Tls};
 
@@ -96,14 +99,18 @@ where
         opened = open(stream, tls.as_deref(), &door.gate) => opened?,
         () = &mut closing => return Err("it was closed during its handshake".into()),
     };
-    let (service, entrance) = (service(certificate), door.clone());
+    let calls = Calls::default();
+    let (service, entrance, intake) = (service(certificate), door.clone(), calls.intake());
     let service = service_fn(move |mut request: Request<Incoming>| {
         if tls.is_some() {
             request.extensions_mut().insert(Scheme::HTTPS);
         }
+        if grpc::is_single_decision(request.uri().path()) {
+            intake.expect_short_call();
+        }
         entrance.call(request, &service).map(Ok::<_, Infallible>)
     });
-    let mut builder = auto::Builder::new(TokioExecutor::new());
+    let mut builder = auto::Builder::new(calls.intake());
     builder.http1().max_buf_size(HEAD_BYTES).http2().max_concurrent_streams(door.gate.bounds.streams);
     if matches!(door.gate.listener, Listener::Service) {
         builder
@@ -114,11 +121,11 @@ where
     let mut connection = pin!(builder.serve_connection(TokioIo::new(link), service));
     tokio::select! {
         biased;
-        ended = &mut connection => return ended,
+        ended = poll_fn(|context| calls.poll_with(connection.as_mut(), context)) => return ended,
         () = closing => connection.as_mut().graceful_shutdown(),
     }
     tokio::select! {
-        ended = connection => ended,
+        ended = poll_fn(|context| calls.poll_with(connection.as_mut(), context)) => ended,
         () = door.last_moment() => Err("it did not close when it was asked to".into()),
     }
 }

@@ -17,7 +17,9 @@ const IN_FLIGHT: usize = 32;
 const ANSWERS_PER_STEP: usize = 4;
 
 /// As `StreamExt::buffered`, but an answer that need not wait, as nearly none does, is not queued.
-pub fn in_order<T: Send + 'static>(answers: impl Stream<Item = BoxFuture<'static, T>>) -> impl Stream<Item = T> {
+pub fn in_order<T: Send + 'static>(
+    answers: impl Stream<Item = BoxFuture<'static, T>>,
+) -> impl Stream<Item = T> + Unpin {
     let (mut answers, mut waiting, mut polls) = (Box::pin(answers.fuse()), FuturesOrdered::new(), 0);
     stream::poll_fn(move |context: &mut Context<'_>| {
         if polls == ANSWERS_PER_STEP {

@@ -3,6 +3,7 @@
 mod access_roles;
 mod authzen;
 pub(crate) mod callers;
+mod calls;
 mod connections;
 mod console;
 mod drain;

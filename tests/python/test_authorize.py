@@ -94,3 +94,12 @@ def test_answers_come_in_the_order_asked(demo, form, count):
     requests = [(READ_C if n % 3 else READ_A) | {"id": str(n)} for n in range(count)]
     answers = getattr(demo.client, form)("Authorize", requests)
     assert [(a.id, a.allowed) for a in answers] == [(str(n), n % 3 == 0) for n in range(count)]
+
+
+def test_calls_that_come_together_each_get_their_own_answer(demo):
+    users = ["", "x" * 10_000, "", "", "x" * 100_000]
+    requests = [
+        (READ_C if n % 3 else READ_A) | {"id": str(n), "user": users[n % 5]} for n in range(500)
+    ]
+    answers = demo.client.all_at_once("Authorize", requests)
+    assert [(a.id, a.allowed) for a in answers] == [(str(n), n % 3 == 0) for n in range(500)]

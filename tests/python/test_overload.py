@@ -2,8 +2,8 @@
 
 import json
 import queue
-import resource
 import re
+import resource
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor

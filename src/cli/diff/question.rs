@@ -62,7 +62,7 @@ impl Line {
         usable.try_for_each(|attribute| attribute.add_to(&mut attributes))?;
         let asked = match &*entry.call {
             "authorize" => {
-                let request = AuthorizeRequest {
+                let mut request = AuthorizeRequest {
                     path: entry.path.into(),
                     actions: entry.actions.into(),
                     user: entry.user.into(),
@@ -72,7 +72,7 @@ impl Line {
                     fulfilled_obligations: entry.fulfilled_obligations.into(),
                     ..AuthorizeRequest::default()
                 };
-                Asked::Access(AccessRequest { attributes, ..request.try_into()? })
+                Asked::Access(AccessRequest { attributes, ..request.take_access()? })
             }
             "decide" => {
                 attributes.is_self_contained = entry.input_context_only;

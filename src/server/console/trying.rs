@@ -40,7 +40,7 @@ impl Source {
 
 pub async fn access(State(pdp): State<Pdp>, uri: Uri) -> Page {
     let question = Question::in_query(&uri);
-    let answer = match question.request().try_into() {
+    let answer = match question.request().take_access() {
         _ if question.path.is_empty() => None,
         Ok(request) => Some(Explained::access(&pdp, request).await),
         Err(problem) => Some(Err(problem)),

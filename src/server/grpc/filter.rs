@@ -14,7 +14,7 @@ pub async fn answer(request: FilterRequest, pdp: &Pdp) -> Result<FilterResponse,
         request;
     let format = FilterFormat::try_from(format).map_err(|_| InvalidRequest(format!("there is no format {format}")))?;
     let (path, id) = ("/".into(), String::new());
-    let access = AuthorizeRequest {
+    let mut access = AuthorizeRequest {
         path,
         actions,
         user,
@@ -26,7 +26,7 @@ pub async fn answer(request: FilterRequest, pdp: &Pdp) -> Result<FilterResponse,
         id,
         explain: false,
     };
-    Ok(FilterResponse::of(&pdp.filter(&access.try_into().map_err(InvalidRequest)?).await?, format))
+    Ok(FilterResponse::of(&pdp.filter(&access.take_access().map_err(InvalidRequest)?).await?, format))
 }
 
 impl FilterRequest {

@@ -7,6 +7,7 @@ mod client;
 mod connection;
 mod decide;
 pub mod filter;
+mod head_start;
 mod message;
 mod service;
 mod sizes;
@@ -44,6 +45,10 @@ pub(super) fn decisions(pdp: Pdp, readiness: &Readiness) -> DecisionRoute {
 
 pub(super) fn is_decision_method(path: &str) -> bool {
     is_method_of(DecisionRoute::NAME, path)
+}
+
+pub(super) fn is_single_decision(path: &str) -> bool {
+    matches!(path, "/trilby.v1.DecisionService/Authorize" | "/trilby.v1.DecisionService/Decide")
 }
 
 fn is_method_of(service: &str, path: &str) -> bool {

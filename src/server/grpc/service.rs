@@ -1,20 +1,23 @@
 //! `DecisionService`: `Authorize` and `Decide`, each as a single call, a batch and a stream, and `Filter`.
 
+use std::future::ready;
+
 use futures_util::stream::{self, BoxStream};
-use futures_util::{FutureExt, StreamExt, TryStreamExt};
+use futures_util::{FutureExt, Stream, StreamExt, TryStreamExt};
 use prost::Message;
 use tonic::{Request, Response, Status, Streaming};
 
+use super::head_start::with_head_start;
 use super::proto::decision_service_server::DecisionService;
 use super::proto::{
     AuthorizeBatchRequest, AuthorizeBatchResponse, AuthorizeRequest, AuthorizeResponse, DecideBatchRequest,
     DecideBatchResponse, DecideRequest, DecideResponse, FilterRequest, FilterResponse,
 };
-use super::{authorize, decide, filter};
+use super::{authorize, filter};
 use crate::origin::Origin;
 use crate::server::drain::Drain;
 use crate::server::in_order::in_order;
-use crate::{Limits, Pdp, effort, format, limits};
+use crate::{Pdp, effort, limits};
 
 /// Reading so much of a request counts as one step of the task's turn.
 const BYTES_PER_STEP: usize = 512;
@@ -34,14 +37,11 @@ pub struct Decisions {
 pub trait Question: Message + Sized + 'static {
     type Answer: Message + 'static;
 
-    fn answer(self, pdp: &Pdp) -> impl Future<Output = Self::Answer> + Send;
+    /// `bytes` is the encoded length. The question is lent, since each `async` layer would hold a copy of its own.
+    fn answer(&mut self, bytes: usize, pdp: &Pdp) -> impl Future<Output = Self::Answer> + Send;
 
     /// For one that the decision log has no room for.
     fn turn_away(self, cause: crate::Status, pdp: &Pdp) -> Self::Answer;
-
-    fn check_size(&self, limits: &Limits) -> Result<(), String> {
-        format::check_size(self.encoded_len(), limits)
-    }
 }
 
 impl Decisions {
@@ -69,30 +69,34 @@ impl Decisions {
     }
 
     fn stream<Q: Question>(&self, questions: Request<Streaming<Q>>) -> Response<Answers<Q::Answer>> {
-        Response::new(self.answers(self.drain.cut_short(questions.into_inner())))
+        Response::new(with_head_start(self.answers(self.drain.cut_short(questions.into_inner()))).boxed())
     }
 
     /// An error takes its turn behind the answers before it.
-    fn answers<Q: Question>(
-        &self,
-        questions: impl stream::Stream<Item = Result<Q, Status>> + Send + 'static,
-    ) -> Answers<Q::Answer> {
+    fn answers<Q: Question, S>(&self, questions: S) -> impl Stream<Item = Result<Q::Answer, Status>> + Unpin + use<Q, S>
+    where
+        S: Stream<Item = Result<Q, Status>>,
+    {
         // A stream's answers are made after the call that opened it has returned.
         let (pdp, origin) = (self.pdp.clone(), Origin::current());
         let answer = move |question: Result<Q, Status>| {
+            let mut question = match question {
+                Ok(question) => question,
+                Err(failure) => return ready(Err(failure)).boxed(),
+            };
             let pdp = pdp.clone();
             let work = async move {
-                let question = question?;
-                effort::spend(question.encoded_len() / BYTES_PER_STEP).await;
+                let bytes = question.encoded_len();
+                effort::spend(bytes / BYTES_PER_STEP).await;
                 Ok(match pdp.make_way().await {
-                    Ok(()) => question.answer(&pdp).await,
+                    Ok(()) => question.answer(bytes, &pdp).await,
                     Err(cause) => question.turn_away(cause, &pdp),
                 })
             }
             .boxed();
             if origin.is_some() { Origin::within(origin.clone(), work).boxed() } else { work }
         };
-        in_order(questions.map(answer)).boxed()
+        in_order(questions.map(answer))
     }
 }
 
@@ -101,8 +105,10 @@ impl DecisionService for Decisions {
     type AuthorizeStreamStream = Answers<AuthorizeResponse>;
     type DecideStreamStream = Answers<DecideResponse>;
 
-    async fn authorize(&self, request: Request<AuthorizeRequest>) -> Reply<AuthorizeResponse> {
-        authorize::answer(request.into_inner(), &self.pdp).await.map(Response::new).map_err(Status::invalid_argument)
+    async fn authorize(&self, mut request: Request<AuthorizeRequest>) -> Reply<AuthorizeResponse> {
+        let bytes = request.get_ref().encoded_len();
+        let answer = authorize::answer(request.get_mut(), bytes, &self.pdp).await;
+        answer.map(Response::new).map_err(Status::invalid_argument)
     }
 
     async fn authorize_batch(&self, request: Request<AuthorizeBatchRequest>) -> Reply<AuthorizeBatchResponse> {
@@ -116,8 +122,9 @@ impl DecisionService for Decisions {
         Ok(self.stream(requests))
     }
 
-    async fn decide(&self, request: Request<DecideRequest>) -> Reply<DecideResponse> {
-        Ok(Response::new(decide::answer(request.into_inner(), &self.pdp).await))
+    async fn decide(&self, mut request: Request<DecideRequest>) -> Reply<DecideResponse> {
+        let bytes = request.get_ref().encoded_len();
+        Ok(Response::new(request.get_mut().answer(bytes, &self.pdp).await))
     }
 
     async fn decide_batch(&self, request: Request<DecideBatchRequest>) -> Reply<DecideBatchResponse> {

@@ -20,6 +20,7 @@ pub const LARGE_BYTES: usize = 64 << 10;
 
 thread_local! {
     static IS_ASIDE: Cell<bool> = const { Cell::new(false) };
+    static IS_GUEST: Cell<bool> = const { Cell::new(false) };
 }
 
 /// As many threads as cores. They start when they are first needed.
@@ -38,7 +39,7 @@ where
     F: Future<Output: Send> + Send + Unpin + 'static,
 {
     let here = poll_fn(|context| match work.poll_unpin(context) {
-        Poll::Pending if has_budget_remaining() || is_here() => Poll::Pending,
+        Poll::Pending if has_budget_remaining() || is_here() || is_guest() => Poll::Pending,
         Poll::Pending => Poll::Ready(None),
         Poll::Ready(output) => Poll::Ready(Some(output)),
     });
@@ -59,6 +60,19 @@ where
 
 pub fn is_here() -> bool {
     IS_ASIDE.get()
+}
+
+/// For a call's first step in the task of its connection, whose turn is not the call's own. `step` must not unwind.
+pub fn as_guest<T>(step: impl FnOnce() -> T) -> T {
+    IS_GUEST.set(true);
+    let output = step();
+    IS_GUEST.set(false);
+    output
+}
+
+/// A guest that waits is given a task of its own, and goes on there at once.
+pub fn is_guest() -> bool {
+    IS_GUEST.get()
 }
 
 struct Abort(AbortHandle);

@@ -11,13 +11,16 @@ use tokio::time::{Instant, Sleep, sleep};
 use tonic::Status;
 
 use super::Excess;
-use super::aside::LARGE_BYTES;
+use super::aside::{self, LARGE_BYTES};
 use super::load::Load;
 use super::messages::{Largest, Messages};
 use crate::effort;
 
 /// So many bytes earn the sender its time anew. A trickle does not.
 const STRETCH_BYTES: usize = 64 << 10;
+
+/// A request beyond this size may take long to decide, which its connection should not wait for.
+const GUEST_BYTES: usize = 4 << 10;
 
 pub struct Paced {
     body: Incoming,
@@ -53,6 +56,9 @@ impl Paced {
         let Some(pace) = pace else {
             return Pin::new(body).poll_frame(context).map(Option::transpose).map_err(Error::new);
         };
+        if *received > GUEST_BYTES && aside::is_guest() {
+            return Poll::Pending;
+        }
         if *received > LARGE_BYTES && !std::mem::replace(is_known_large, true) {
             // This sends the call aside before it parses what it has read.
             ready!(pin!(effort::spend(effort::TURN)).poll(context));

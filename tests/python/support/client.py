@@ -35,6 +35,12 @@ class Client:
     def call(self, method, request, **options):
         return self._bind(self.channel.unary_unary, method)(request, **options)
 
+    def all_at_once(self, method, requests):
+        """Unary calls that are in flight together."""
+        stub = self._bind(self.channel.unary_unary, method)
+        calls = [stub.func.future(request, **stub.keywords) for request in requests]
+        return [call.result() for call in calls]
+
     def batch(self, method, requests):
         return self.call(f"{method}Batch", {"requests": requests}).responses
 
