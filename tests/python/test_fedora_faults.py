@@ -60,6 +60,16 @@ def test_a_fault_is_indeterminate_with_its_cause(fedora, closed, relay, serve, f
     assert decision(server.client.authorize("read", closed)) == "NOT_APPLICABLE"
 
 
+@pytest.mark.parametrize(("failures", "expected"), [(2, "PERMIT"), (3, "INDETERMINATE")])
+def test_a_read_that_gets_500_is_tried_twice_more(fedora, top, relay, serve, failures, expected):
+    fedora.binary(f"{top}/file", "bytes")
+    left = [answer_with(500)] * failures
+    failing = f"/rest{top}/file"
+    relay.tamper = lambda exchange: exchange.path == failing and left and left.pop()(exchange)
+    server = serve(*fedora.flags(relay.url))
+    assert (decision(server.client.authorize("read", f"{top}/file")), left) == (expected, [])
+
+
 def test_a_built_in_policy_does_not_stand_in_for_one_that_cannot_be_read(fedora, top, relay, serve):
     failing = "/rest/policies/ReaderPermissionPolicySet"
     relay.tamper = lambda exchange: exchange.path == failing and answer_with(500)(exchange)

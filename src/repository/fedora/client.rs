@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use futures_util::TryFutureExt;
 use reqwest::header::{HeaderMap, LINK};
-use reqwest::{Method, RequestBuilder, Response, StatusCode};
+use reqwest::{Method, Request, RequestBuilder, Response, StatusCode};
 use tokio::sync::Semaphore;
 
 use super::contact::Contact;
@@ -17,6 +17,9 @@ use crate::repository::Path;
 
 const MOST_CONNECTIONS: usize = 64;
 const ERROR_BYTES: usize = 1 << 20;
+
+/// Fedora 6.1.0 shares one character encoder between its threads, so reads of binaries at the same moment can give 500.
+const REPEATS_OF_A_READ: usize = 2;
 
 /// A 404 is taken for Fedora's own if Fedora has answered anything this recently.
 const RECENT: Duration = Duration::from_secs(1);
@@ -165,11 +168,23 @@ impl Client {
         let asked = format!("{} {}", request.method(), request.url());
         let work = async {
             let _connection = self.connections.acquire().await;
-            read(self.http.execute(request).await.map_err(failed)?).await
+            read(self.send(request).await.map_err(failed)?).await
         };
         let late = |_| Err(io::Error::other(format!("no answer came within {limit:?} (repository-timeout)")));
         let answer = tokio::time::timeout(limit, work).await.unwrap_or_else(late);
         answer.map_err(|cause| io::Error::other(format!("{asked}: {cause}")))
+    }
+
+    async fn send(&self, request: Request) -> reqwest::Result<Response> {
+        let repeats = if request.method().is_safe() { REPEATS_OF_A_READ } else { 0 };
+        for _ in 0..repeats {
+            let Some(attempt) = request.try_clone() else { break };
+            let response = self.http.execute(attempt).await?;
+            if response.status() != StatusCode::INTERNAL_SERVER_ERROR {
+                return Ok(response);
+            }
+        }
+        self.http.execute(request).await
     }
 }
 
