@@ -338,6 +338,13 @@ def test_long_calls_are_answered_where_no_thread_can_be_started(serve):
     assert "long calls get no threads of their own" in server.log()
 
 
+def test_many_threads_leave_room_under_a_cap_of_2_gib_on_address_space(serve):
+    server = serve("--demo", environment={"TOKIO_WORKER_THREADS": "12"})
+    assert server.client.authorize("read", "/A").allowed
+    pages = int(Path(f"/proc/{server.process.pid}/statm").read_text().split()[0])
+    assert pages * resource.getpagesize() < 1800 << 20
+
+
 def ticks_aside(server):
     """The processor time of the threads that take long calls."""
     threads = Path(f"/proc/{server.process.pid}/task").glob("*/stat")
