@@ -59,7 +59,7 @@ impl From<Effect> for Extended {
 }
 
 /// Takes in one more child. The fold starts from `NotApplicable`, which changes nothing.
-#[inline]
+#[inline(always)]
 pub fn step(algorithm: Algorithm, so_far: Extended, child: Extended) -> Extended {
     match algorithm {
         Algorithm::DenyOverrides | Algorithm::LegacyRuleDenyOverrides => deny_overrides(so_far, child),

@@ -287,16 +287,20 @@ impl Request {
     }
 
     /// The attributes to return with the result, if there are any.
+    #[inline(always)]
     pub(crate) fn echoes(&self) -> Option<Vec<Echo>> {
+        self.traits.echoes.then(|| self.all_echoes())
+    }
+
+    #[inline(never)]
+    fn all_echoes(&self) -> Vec<Echo> {
         let echo = |attribute: &Attribute| Echo {
             category: attribute.key.category().into(),
             id: attribute.key.id().into(),
             issuer: attribute.issuer.clone(),
             values: attribute.values.to_vec(),
         };
-        self.traits
-            .echoes
-            .then(|| self.attributes.iter().filter(|attribute| attribute.include_in_result).map(echo).collect())
+        self.attributes.iter().filter(|attribute| attribute.include_in_result).map(echo).collect()
     }
 
     /// The attributes of each group. Those added in code join the first group of their category.
