@@ -2,6 +2,9 @@
 //!
 //! Tokio gives a task so many steps for each turn. Outside Tokio nothing here waits.
 
+use std::pin::pin;
+use std::task::{Context, Poll};
+
 use tokio::task::coop::consume_budget;
 
 /// More steps than Tokio allows for one turn.
@@ -16,6 +19,11 @@ pub async fn spend(steps: usize) {
     for _ in 0..steps.min(TURN) {
         consume_budget().await;
     }
+}
+
+/// Uses up what is left of the task's turn.
+pub fn end_turn(context: &mut Context<'_>) -> Poll<()> {
+    pin!(spend(TURN)).poll(context)
 }
 
 /// Accounts for one decision on a request with so many values.

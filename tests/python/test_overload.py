@@ -327,11 +327,15 @@ def test_the_server_itself_ends_a_call_at_its_deadline(stuck, method):
         assert shed(server, "grpc-timeout") == 1
 
 
+def address_space(server):
+    pages = int(Path(f"/proc/{server.process.pid}/statm").read_text().split()[0])
+    return pages * resource.getpagesize()
+
+
 def test_long_calls_are_answered_where_no_thread_can_be_started(serve):
     server = serve("--demo")
     assert server.client.authorize("read", "/A").allowed
-    pages = int(Path(f"/proc/{server.process.pid}/statm").read_text().split()[0])
-    cap = pages * resource.getpagesize() + (8 << 20)
+    cap = address_space(server) + (8 << 20)
     resource.prlimit(server.process.pid, resource.RLIMIT_AS, (cap, cap))
     for _ in range(2):
         assert server.client.authorize("read", "/A", user="x" * 200_000).allowed
@@ -341,8 +345,7 @@ def test_long_calls_are_answered_where_no_thread_can_be_started(serve):
 def test_many_threads_leave_room_under_a_cap_of_2_gib_on_address_space(serve):
     server = serve("--demo", environment={"TOKIO_WORKER_THREADS": "12"})
     assert server.client.authorize("read", "/A").allowed
-    pages = int(Path(f"/proc/{server.process.pid}/statm").read_text().split()[0])
-    assert pages * resource.getpagesize() < 1800 << 20
+    assert address_space(server) < 1800 << 20
 
 
 def ticks_aside(server):

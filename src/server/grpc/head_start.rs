@@ -3,7 +3,6 @@
 //! The answers to a burst of requests go out in one write. A caller that waits for them before it sends more would
 //! then be idle while Trilby works, and Trilby while it does.
 
-use std::pin::pin;
 use std::task::{Poll, ready};
 
 use futures_util::{Stream, StreamExt, stream};
@@ -29,7 +28,7 @@ pub fn with_head_start<S: Stream + Unpin>(mut answers: S) -> impl Stream<Item = 
                 in_burst += 1;
                 if in_burst == FIRST_ANSWERS {
                     // tonic polls again at once, so only an ended turn lets the connection write.
-                    _ = pin!(effort::spend(effort::TURN)).poll(context);
+                    _ = effort::end_turn(context);
                 }
             }
         }

@@ -44,16 +44,15 @@ pub(super) fn decisions(pdp: Pdp, readiness: &Readiness) -> DecisionRoute {
 }
 
 pub(super) fn is_decision_method(path: &str) -> bool {
-    is_method_of(DecisionRoute::NAME, path)
+    method_of(DecisionRoute::NAME, path).is_some()
 }
 
 pub(super) fn is_single_decision(path: &str) -> bool {
-    matches!(path, "/trilby.v1.DecisionService/Authorize" | "/trilby.v1.DecisionService/Decide")
+    matches!(method_of(DecisionRoute::NAME, path), Some("Authorize" | "Decide"))
 }
 
-fn is_method_of(service: &str, path: &str) -> bool {
-    let method = path.strip_prefix('/').and_then(|path| path.strip_prefix(service));
-    method.is_some_and(|method| method.starts_with('/'))
+fn method_of<'p>(service: &str, path: &'p str) -> Option<&'p str> {
+    path.strip_prefix('/')?.strip_prefix(service)?.strip_prefix('/')
 }
 
 /// Whether the method is sent a stream of requests.

@@ -1,7 +1,7 @@
 //! The largest message that each service takes.
 
 use super::proto::admin_service_server::SERVICE_NAME as ADMIN_SERVICE;
-use super::{is_decision_method, is_method_of};
+use super::{is_decision_method, method_of};
 use crate::Limits;
 use crate::server::overload::Largest;
 
@@ -34,7 +34,7 @@ impl Sizes {
     pub fn of(&self, method: &str) -> Largest {
         if is_decision_method(method) {
             self.decisions
-        } else if is_method_of(ADMIN_SERVICE, method) {
+        } else if method_of(ADMIN_SERVICE, method).is_some() {
             self.admin
         } else {
             STOCK_SERVICES

@@ -1,6 +1,6 @@
 //! A request's body, which must keep coming and must find room.
 
-use std::pin::{Pin, pin};
+use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
@@ -61,7 +61,7 @@ impl Paced {
         }
         if *received > LARGE_BYTES && !std::mem::replace(is_known_large, true) {
             // This sends the call aside before it parses what it has read.
-            ready!(pin!(effort::spend(effort::TURN)).poll(context));
+            ready!(effort::end_turn(context));
         }
         let Poll::Ready(frame) = Pin::new(body).poll_frame(context) else {
             ready!(pace.waiting.get_or_insert_with(|| Box::pin(sleep(pace.left))).as_mut().poll(context));
