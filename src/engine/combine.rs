@@ -98,6 +98,17 @@ pub fn overriding(algorithm: Algorithm) -> Option<Effect> {
     }
 }
 
+/// Whether it may give something other than NotApplicable when no child does.
+pub fn has_own_answer(algorithm: Algorithm) -> bool {
+    matches!(algorithm, Algorithm::DenyUnlessPermit | Algorithm::PermitUnlessDeny | Algorithm::OnlyOneApplicable)
+}
+
+/// Whether it may come to `effect` though no child does: by default, or from a failure.
+pub fn may_invent(algorithm: Algorithm, effect: Effect) -> bool {
+    let comes_to = |child| finish(algorithm, step(algorithm, NotApplicable, child), false);
+    [NotApplicable, IndeterminateP, IndeterminateD, IndeterminateDP].map(comes_to).contains(&effect.into())
+}
+
 /// The result once the fold has ended. `saw_fault` tells whether a child failed through a fault.
 #[inline]
 pub fn finish(algorithm: Algorithm, so_far: Extended, saw_fault: bool) -> Extended {

@@ -1,4 +1,6 @@
 //! Compiled expressions. There is one kind for each kind of result, so that none needs checking.
+//!
+//! `repr(u8)` gives the commonest a tag of their own, which is quicker to read than one hidden in a field.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -15,6 +17,7 @@ use crate::xacml::{DataType, Slot, Value};
 
 /// Gives true or false. Targets are tests too: §7.7 joins matches as `and` and `or` would.
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub enum Test {
     Constant(bool),
     Among(Among),
@@ -32,6 +35,7 @@ pub enum Test {
 
 /// Gives one value.
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub enum Scalar {
     Constant(Value),
     OneAndOnly(Box<Bag>),
@@ -158,13 +162,25 @@ impl Constants {
 
     #[inline]
     pub fn contains(&self, value: &Value) -> bool {
-        self.sketch.may_hold(value)
-            && self.set.as_ref().map_or_else(|| self.values.iter().any(|own| own == value), |set| set.contains(value))
+        self.overlap(std::slice::from_ref(value))
+    }
+
+    #[inline(always)]
+    pub fn overlap(&self, values: &[Value]) -> bool {
+        match &self.set {
+            None => Self::overlap_few(&self.values, values),
+            Some(set) => self.overlap_many(set, values),
+        }
     }
 
     #[inline(never)]
-    pub fn overlap(&self, values: &[Value]) -> bool {
-        values.iter().any(|value| self.contains(value))
+    fn overlap_few(few: &[Value], values: &[Value]) -> bool {
+        values.iter().any(|value| few.iter().any(|own| value == own))
+    }
+
+    #[inline(never)]
+    fn overlap_many(&self, set: &HashSet<Value>, values: &[Value]) -> bool {
+        values.iter().any(|value| self.sketch.may_hold(value) && set.contains(value))
     }
 }
 

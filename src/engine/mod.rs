@@ -5,10 +5,12 @@
 mod combine;
 mod compile;
 mod cost;
+mod decision_list;
 mod evaluate;
 mod expression;
 mod failure;
 mod function;
+mod gate;
 mod index;
 mod link;
 mod lint;
@@ -19,7 +21,6 @@ mod optimize;
 pub mod partial;
 mod pattern;
 mod plan;
-mod shortcut;
 
 pub use compile::compile;
 pub use evaluate::{Context, Scrutiny, evaluate};

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 
-use super::Failure;
+use super::decision_list::{self, Step};
 use super::expression::{Bag, Test};
+use super::gate::Gate;
 use super::index::{Census, Index, Indexed};
-use super::shortcut::{self, Gate};
+use super::{Failure, combine};
 use crate::xacml::policy::{DirectiveKind, Effect, PolicyKind, Position};
 use crate::xacml::{Algorithm, PolicyVersion, XacmlVersion};
 
@@ -18,8 +19,8 @@ pub struct Node {
     pub(super) children: Children,
     pub(super) index: Option<Box<Index>>,
     pub(super) gate: Option<Gate>,
-    /// See [`shortcut::spliced`].
-    pub(super) spliced: Option<Box<[Arc<Node>]>>,
+    /// See [`decision_list`].
+    pub(super) list: Option<Box<[Step]>>,
     pub(super) measure: Measure,
 }
 
@@ -85,6 +86,8 @@ pub struct Measure {
     pub size: usize,
     /// Whether an index above can tell from this node's children that it does not apply.
     pub(super) is_told_by_children: bool,
+    may_permit: bool,
+    may_deny: bool,
 }
 
 impl Node {
@@ -102,15 +105,18 @@ impl Node {
             Children::Policies(nodes) => nodes.iter().all(Indexed::has_clues),
         };
         let is_told_by_children = all_have_clues && Index::may_look_inside(head.algorithm, below);
-        let spliced = match &children {
-            Children::Policies(nodes) if index.is_none() => shortcut::spliced(head.algorithm, nodes),
+        let list = match &children {
+            Children::Policies(nodes) if index.is_none() => decision_list::of(head.algorithm, nodes),
             _ => None,
         };
         let has_gate =
             is_told_by_children && below <= Gate::LARGEST_NODE && matches!(head.target, Test::Constant(true));
         let gate = has_gate.then(|| Gate::of(&children.clues(&Census::default())?)).flatten();
-        let measure = Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children };
-        Arc::new(Self { head, children, index, gate, spliced, measure })
+        let [may_permit, may_deny] = [Effect::Permit, Effect::Deny]
+            .map(|effect| combine::may_invent(head.algorithm, effect) || children.may_give(effect));
+        let measure =
+            Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children, may_permit, may_deny };
+        Arc::new(Self { head, children, index, gate, list, measure })
     }
 
     /// A set with no target, standing for several default policies.
@@ -145,6 +151,23 @@ impl Node {
 
     pub fn measure(&self) -> Measure {
         self.measure
+    }
+
+    /// False only if no request could make it.
+    pub(super) fn may_give(&self, effect: Effect) -> bool {
+        match effect {
+            Effect::Permit => self.measure.may_permit,
+            Effect::Deny => self.measure.may_deny,
+        }
+    }
+}
+
+impl Children {
+    fn may_give(&self, effect: Effect) -> bool {
+        match self {
+            Self::Rules(rules) => rules.iter().any(|rule| rule.effect == effect),
+            Self::Policies(nodes) => nodes.iter().any(|node| node.may_give(effect)),
+        }
     }
 }
 

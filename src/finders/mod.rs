@@ -240,6 +240,12 @@ impl Finders {
     /// Who answers for an attribute that `request` does not carry in that type.
     #[inline]
     pub fn provider_for(&self, request: &Request, slot: Slot) -> Provider<'_> {
+        let is_usual = !request.has_untyped() && !request.is_self_contained;
+        if is_usual { self.provider(slot) } else { self.provider_for_unusual(request, slot) }
+    }
+
+    #[cold]
+    fn provider_for_unusual(&self, request: &Request, slot: Slot) -> Provider<'_> {
         if request.untyped(&slot).next().is_some() {
             Provider::BuiltIn(&untyped::Untyped)
         } else if request.is_self_contained {

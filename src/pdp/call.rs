@@ -59,24 +59,36 @@ impl<'p> Call<'p> {
         self.scrutiny = if explains { Scrutiny::Full } else { self.watch.map_or(Scrutiny::None, Watch::scrutiny) };
     }
 
+    #[inline(always)]
+    pub fn end_decide(&self, request: &Request, outcomes: &mut [Outcome]) {
+        self.watch.into_iter().for_each(Watch::end_decide);
+        if request.explains {
+            outcomes.iter_mut().for_each(Outcome::explain_if_bare);
+        }
+    }
+
     #[inline]
     pub fn inquiry<'a>(&'a self, request: &'a Request, site: Option<&'a Site>) -> Inquiry<'a> {
         Inquiry { request, site, clock: &self.clock, is_authorizing: self.is_authorizing, change: self.change }
     }
 
     /// A request for exactly one decision.
-    pub async fn individual(&self, request: &Request, nesting: Nesting<'_>) -> Outcome {
-        // With no resources every path has the default policy, so the path is not even read.
-        let mut outcome = if self.pdp.repository.is_empty() {
-            self.decide_under(&self.snapshot.default, request, None, nesting).await
-        } else {
-            self.decide_in_repository(request, nesting).await.unwrap_or_else(Outcome::indeterminate)
-        };
-        if let (Some(watch), None) = (self.watch, nesting) {
-            watch.decided(self, request, &mut outcome);
+    #[expect(clippy::manual_async_fn, reason = "on an `async fn`, the attribute would not reach the body")]
+    pub fn individual(&self, request: &Request, nesting: Nesting<'_>) -> impl Future<Output = Outcome> {
+        #[inline(always)]
+        async move {
+            // With no resources every path has the default policy, so the path is not even read.
+            let mut outcome = if self.pdp.repository.is_empty() {
+                self.decide_under(&self.snapshot.default, request, None, nesting).await
+            } else {
+                self.decide_in_repository(request, nesting).await.unwrap_or_else(Outcome::indeterminate)
+            };
+            if let (Some(watch), None) = (self.watch, nesting) {
+                watch.decided(self, request, &mut outcome);
+            }
+            outcome.echo(request);
+            outcome
         }
-        outcome.echo(request);
-        outcome
     }
 
     async fn decide_in_repository(&self, request: &Request, nesting: Nesting<'_>) -> Result<Outcome, Status> {
@@ -85,7 +97,7 @@ impl<'p> Call<'p> {
         Ok(self.decide_under(&policy, request, site.as_ref(), nesting).await)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn decide_under<'a>(
         &'a self,
         policy: &'a Node,
@@ -104,6 +116,7 @@ impl<'p> Call<'p> {
 
     /// Fetches what evaluation stopped at and runs it again, until it gets through.
     /// It is boxed so that the usual decision, which never waits, does not carry its state.
+    #[inline(never)]
     fn decide_waiting<'a>(
         &'a self,
         policy: &'a Node,

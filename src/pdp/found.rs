@@ -15,8 +15,12 @@ use crate::xacml::{Outcome, Slot, Value, Values};
 
 pub type Finding = Result<Values, Failure>;
 
+/// Many decisions ask no finder, and then there is nothing to make or to drop.
 #[derive(Default)]
-pub struct Found {
+pub struct Found(OnceCell<Notes>);
+
+#[derive(Default)]
+struct Notes {
     findings: Findings,
     /// The answers that evaluation has asked for but that are not there yet.
     awaited: RefCell<Vec<(Slot, Answer)>>,
@@ -38,7 +42,6 @@ struct Findings {
 }
 
 impl Findings {
-    #[inline]
     fn all(&self) -> impl Iterator<Item = &(Slot, Finding)> {
         let chunks = std::iter::successors(Some(self), |chunk| chunk.more.get().map(Box::as_ref));
         chunks.flat_map(|chunk| &chunk.cells).map_while(OnceCell::get)
@@ -46,7 +49,13 @@ impl Findings {
 
     #[inline]
     fn get(&self, slot: Slot) -> Option<&Finding> {
-        self.all().find(|(own, _)| *own == slot).map(|(_, finding)| finding)
+        for cell in &self.cells {
+            let (own, finding) = cell.get()?;
+            if *own == slot {
+                return Some(finding);
+            }
+        }
+        self.more.get()?.get(slot)
     }
 
     fn add(&self, slot: Slot, finding: Finding) -> &Finding {
@@ -61,8 +70,13 @@ impl Findings {
 }
 
 impl Found {
-    /// `None` if evaluation stopped at something that must be fetched first.
     #[inline]
+    fn notes(&self) -> &Notes {
+        self.0.get_or_init(Notes::default)
+    }
+
+    /// `None` if evaluation stopped at something that must be fetched first.
+    #[inline(never)]
     pub fn evaluate(
         &mut self,
         policy: &Node,
@@ -79,7 +93,7 @@ impl Found {
             let values = finding.as_deref().map_err(|failure| failure.clone().into_status().message);
             (*slot, SeenAttribute::new(slot, finders.name_for(*slot), values))
         };
-        self.findings.all().map(seen).collect()
+        self.notes().findings.all().map(seen).collect()
     }
 
     /// One attribute that the request does not carry, outside any decision.
@@ -113,15 +127,16 @@ impl Found {
                 }),
             )
         };
-        let awaited = self.awaited.take();
+        let awaited = self.notes().awaited.take();
         for (slot, finding) in join_all(awaited.into_iter().map(wait)).await {
             finders.count(slot, finding.is_ok());
-            self.findings.add(slot, finding);
+            self.notes().findings.add(slot, finding);
         }
     }
 
     pub fn open_questions(&mut self) -> Vec<&mut Question> {
-        self.questions.get_mut().iter_mut().filter(|question| question.answer.is_none()).collect()
+        let questions = self.0.get_mut().into_iter().flat_map(|notes| notes.questions.get_mut());
+        questions.filter(|question| question.answer.is_none()).collect()
     }
 }
 
@@ -146,19 +161,19 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     /// `None` while the answer is awaited.
     fn ask(&self, finder: &dyn Finder, slot: Slot) -> Option<&Finding> {
-        if self.found.awaited.borrow().iter().any(|(own, _)| *own == slot) {
+        if self.found.notes().awaited.borrow().iter().any(|(own, _)| *own == slot) {
             return None;
         }
         let finding = match finder.find(&slot, self.inquiry).0 {
             Reply::Values(values) => checked(slot, values),
             Reply::Failed(cause) => Err(not_found(slot, &cause)),
             later @ Reply::Later(_) => {
-                self.found.awaited.borrow_mut().push((slot, Answer(later)));
+                self.found.notes().awaited.borrow_mut().push((slot, Answer(later)));
                 return None;
             }
         };
         self.finders.count(slot, finding.is_ok());
-        Some(self.found.findings.add(slot, finding))
+        Some(self.found.notes().findings.add(slot, finding))
     }
 }
 
@@ -169,21 +184,21 @@ impl Context for Attempt<'_> {
         else {
             return Ok(&[]);
         };
-        let finding = self.found.findings.get(slot).or_else(|| self.ask(finder, slot));
+        let finding = self.found.notes().findings.get(slot).or_else(|| self.ask(finder, slot));
         finding.ok_or_else(Failure::pending)?.as_deref().map_err(Failure::clone)
     }
 
     fn peek(&self, slot: Slot) -> Option<&[Value]> {
         let finding = match self.finders.provider_for(self.inquiry.request, slot) {
             Provider::Nobody => return Some(&[]),
-            Provider::BuiltIn(finder) => self.found.findings.get(slot).or_else(|| self.ask(finder, slot)),
-            Provider::Added(_) => self.found.findings.get(slot),
+            Provider::BuiltIn(finder) => self.found.notes().findings.get(slot).or_else(|| self.ask(finder, slot)),
+            Provider::Added(_) => self.found.notes().findings.get(slot),
         };
         finding?.as_deref().ok()
     }
 
     fn access_permitted(&self, category: &str, attributes: &str) -> Result<bool, Failure> {
-        let mut questions = self.found.questions.borrow_mut();
+        let mut questions = self.found.notes().questions.borrow_mut();
         if let Some(asked) = questions.iter().find(|asked| asked.category == category && asked.attributes == attributes)
         {
             return asked.answer.clone().unwrap_or_else(|| Err(Failure::pending()));

@@ -18,9 +18,9 @@ mod repetition;
 mod scope;
 mod venue;
 
-use std::fmt;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
+use std::{fmt, slice};
 
 pub use self::access::{AccessRequest, InvalidRequest};
 pub use self::authorization::Authorization;
@@ -74,15 +74,15 @@ impl Pdp {
     pub async fn decide(&self, request: &Request) -> Response {
         let mut call = Call::new(&self.0);
         call.observe(request.explains);
-        let mut response = match request.may_be_multiple() {
-            true => Box::pin(call.multiple(request)).await,
-            false => call.individual(request, None).await.into(),
-        };
-        call.watch.into_iter().for_each(|watch| watch.end_decide());
-        if request.explains {
-            response.outcomes.iter_mut().for_each(Outcome::explain_if_bare);
+        if request.may_be_multiple() {
+            let mut response = Box::pin(call.multiple(request)).await;
+            call.end_decide(request, &mut response.outcomes);
+            return response;
         }
-        response
+        let mut outcome = call.individual(request, None).await;
+        call.end_decide(request, slice::from_mut(&mut outcome));
+        drop(call);
+        outcome.into()
     }
 
     /// Decides a request written as XACML 1.x, 2.0 or 3.0 XML or as JSON, and answers in the same way.

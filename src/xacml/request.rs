@@ -257,12 +257,15 @@ impl Request {
         }
     }
 
-    /// The values that were sent for `key` without a data type.
     #[inline]
+    pub(crate) fn has_untyped(&self) -> bool {
+        self.traits.untyped
+    }
+
+    /// The values that were sent for `key` without a data type.
     pub(crate) fn untyped<'a>(&'a self, key: &'a AttributeKey) -> impl Iterator<Item = &'a Value> {
-        let candidates = if self.traits.untyped { &self.attributes[..] } else { &[] };
         let is_meant = |attribute: &&Attribute| attribute.is_untyped && attribute.key.is(key.category(), key.id());
-        candidates.iter().filter(is_meant).flat_map(|attribute| &attribute.values)
+        self.attributes.iter().filter(is_meant).flat_map(|attribute| &attribute.values)
     }
 
     pub(crate) fn meaning(&self, meaning: Meaning) -> impl Iterator<Item = &Attribute> {

@@ -143,7 +143,7 @@ impl Outcome {
     }
 
     /// Attaches the attributes that `request` asks to have back (§5.46).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn echo(&mut self, request: &Request) {
         if let Some(echoes) = request.echoes() {
             self.details_mut().echoes = echoes;

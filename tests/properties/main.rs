@@ -5,6 +5,7 @@
 //! | [`equivalence`] | The compiled engine answers as the plain [`interpreter`] does |
 //! | [`explanation`] | An explanation names the rule that the interpreter decides by |
 //! | [`conformance`] | So it does for every case in `conformance/` |
+//! | [`log`] | So does the decision log |
 //! | [`filter`] | A search filter keeps exactly what `Authorize` allows |
 //! | [`round_trip`] | What is written can be read back unchanged |
 //! | [`damage`] | Damaged input never panics, and every refusal says why |
@@ -27,6 +28,7 @@ mod explanation;
 mod filter;
 mod generate;
 mod interpreter;
+mod log;
 mod model;
 mod read;
 mod response;

@@ -7,8 +7,8 @@ use super::out_of_turn::{Refuted, Turn};
 use super::request_view::RequestViews;
 use crate::engine::Failure;
 use crate::engine::expression::{Among, Variable};
+use crate::engine::gate::Gate;
 use crate::engine::logic::Truth;
-use crate::engine::shortcut::Gate;
 use crate::xacml::request::Carried;
 use crate::xacml::{Request, Slot, Value, Values};
 
@@ -103,12 +103,12 @@ impl<'a> Scope<'a> {
 
     #[inline(always)]
     pub(super) fn is_among(&self, among: &Among) -> Truth {
-        match self.request.carried(among.slot) {
+        Ok(match self.request.carried(among.slot) {
             Carried::Once(attribute) => {
-                Ok(among.values.sketch().may_overlap(attribute.sketch) && among.values.overlap(&attribute.values))
+                among.values.sketch().may_overlap(attribute.sketch) && among.values.overlap(&attribute.values)
             }
-            _ => self.is_found_among(among),
-        }
+            _ => self.is_found_among(among)?,
+        })
     }
 
     #[inline(always)]

@@ -19,15 +19,13 @@ impl Scope<'_> {
     /// The commonest kinds are told apart here, without a call.
     #[inline(always)]
     pub fn test(&self, test: &Test) -> Truth {
-        if let Test::Among(among) = test {
-            self.is_among(among)
-        } else if let Test::Constant(truth) = test {
-            Ok(*truth)
-        } else if let Test::All(operands) = test {
-            self.junction(operands, false)
-        } else {
-            self.compound_test(test)
-        }
+        // With `?` on each call, the truth stays in a register.
+        Ok(match test {
+            Test::Among(among) => self.is_among(among)?,
+            Test::Constant(truth) => *truth,
+            Test::All(operands) => self.junction(operands, false)?,
+            _ => self.compound_test(test)?,
+        })
     }
 
     #[inline(never)]
@@ -83,11 +81,17 @@ impl Scope<'_> {
 
     #[inline(always)]
     pub fn value<'s>(&'s self, scalar: &'s Scalar, spare: &'s mut Option<Value>) -> Result<&'s Value, Failure> {
+        if let Some(value) = self.ready_value(scalar) { Ok(value) } else { self.computed_value(scalar, spare) }
+    }
+
+    /// A value that takes no evaluating.
+    #[inline(always)]
+    fn ready_value<'s>(&'s self, scalar: &'s Scalar) -> Option<&'s Value> {
         match scalar {
-            Scalar::Constant(value) => Ok(value),
-            Scalar::OneAndOnly(bag) if let Some([only]) = self.ready(bag) => Ok(only),
-            Scalar::Variable(variable) if let Some([only]) = self.memo.known(variable.fingerprint) => Ok(only),
-            _ => self.computed_value(scalar, spare),
+            Scalar::Constant(value) => Some(value),
+            Scalar::OneAndOnly(bag) if let Some([only]) = self.ready(bag) => Some(only),
+            Scalar::Variable(variable) if let Some([only]) = self.memo.known(variable.fingerprint) => Some(only),
+            _ => None,
         }
     }
 
@@ -210,7 +214,17 @@ impl Scope<'_> {
     }
 
     #[inline(never)]
-    fn compare(&self, callee: &Callee, [first, second]: &[Scalar; 2]) -> Truth {
+    fn compare(&self, callee: &Callee, both @ [first, second]: &[Scalar; 2]) -> Truth {
+        if let Some(first) = self.ready_value(first)
+            && let Some(second) = self.ready_value(second)
+        {
+            return self.holds(callee, first, second);
+        }
+        self.compare_computed(callee, both)
+    }
+
+    #[inline(never)]
+    fn compare_computed(&self, callee: &Callee, [first, second]: &[Scalar; 2]) -> Truth {
         let mut spare = None;
         let first = self.value(first, &mut spare).inspect_err(|failure| self.also_ask(failure, second))?;
         self.holds(callee, first, self.value(second, &mut None)?)

@@ -4,6 +4,7 @@ mod apply;
 mod attribute;
 mod expression;
 mod facts;
+mod listed;
 mod memo;
 mod out_of_turn;
 mod request_view;
@@ -21,6 +22,7 @@ use self::witness::{Trace, Witness};
 use super::Failure;
 use super::combine::{self, Extended};
 use super::index::{Candidates, Index};
+use super::logic::Truth;
 use super::node::{self, Children, Head, Node, Rule};
 use crate::xacml::policy::{DirectiveKind, Effect};
 use crate::xacml::{
@@ -28,16 +30,21 @@ use crate::xacml::{
 };
 
 /// Decides one request. `None` if it needs something that `context` has yet to fetch.
-#[inline]
+#[inline(always)]
 pub fn evaluate(root: &Node, request: &Request, context: &dyn Context, scrutiny: Scrutiny) -> Option<Outcome> {
     if scrutiny != Scrutiny::None {
         return witnessed(root, request, context, scrutiny);
     }
     let scope = Scope::new(request, context, Turn::In);
     match outcome(root, &scope, &mut ()) {
-        None if scope.turn.get() == Turn::GivenUp => outcome(root, &Scope::in_written_order(request, context), &mut ()),
+        None if scope.turn.get() == Turn::GivenUp => strictly(root, request, context),
         outcome => outcome,
     }
+}
+
+#[cold]
+fn strictly(root: &Node, request: &Request, context: &dyn Context) -> Option<Outcome> {
+    outcome(root, &Scope::in_written_order(request, context), &mut ())
 }
 
 #[inline(never)]
@@ -55,7 +62,8 @@ fn witnessed(root: &Node, request: &Request, context: &dyn Context, scrutiny: Sc
     }
 }
 
-fn outcome(root: &Node, scope: &Scope<'_>, witness: &mut impl Witness) -> Option<Outcome> {
+#[inline(always)]
+fn outcome<'n>(root: &'n Node, scope: &Scope<'_>, witness: &mut impl Witness<'n>) -> Option<Outcome> {
     let lists_policies = scope.request.return_policy_ids;
     let takes_shortcuts = !lists_policies && scope.turn.get() != Turn::Strict;
     let mut evaluation = Evaluation { scope, witness, notices: Vec::new(), lists_policies, takes_shortcuts };
@@ -85,10 +93,10 @@ struct Evaluation<'a, W> {
     takes_shortcuts: bool,
 }
 
-impl<W: Witness> Evaluation<'_, W> {
+impl<'n, W: Witness<'n>> Evaluation<'_, W> {
     /// §7.12, §7.13
     #[inline(always)]
-    fn node(&mut self, node: &Node) -> Verdict {
+    fn node(&mut self, node: &'n Node) -> Verdict {
         let target = match node.gate {
             Some(gate) if !self.witness.is_thorough() => Ok(self.scope.is_open(gate)),
             _ => self.scope.test(&node.head.target),
@@ -100,9 +108,9 @@ impl<W: Witness> Evaluation<'_, W> {
             }
             Ok(true) => self.applicable(node),
             Err(failure) => {
-                self.witness.enter(node, self.scope);
+                let outer = self.witness.enter(node, self.scope);
                 let verdict = self.doubtful(node, node.head.locate(failure));
-                self.witness.leave(node, &verdict, true);
+                self.witness.leave(outer, &verdict, true);
                 verdict
             }
         }
@@ -110,26 +118,26 @@ impl<W: Witness> Evaluation<'_, W> {
 
     /// A node whose target matched.
     #[inline(always)]
-    fn applicable(&mut self, node: &Node) -> Verdict {
+    fn applicable(&mut self, node: &'n Node) -> Verdict {
         let mark = self.notices.len();
-        self.witness.enter(node, self.scope);
+        let outer = self.witness.enter(node, self.scope);
         let mut verdict = self.children(node);
         let has_failed_below = verdict.failure.is_some();
-        if let Some(effect) = verdict.decision.effect()
-            && (!node.head.directives.is_empty() || self.lists_policies)
+        if (!node.head.directives.is_empty() || self.lists_policies)
+            && let Some(effect) = verdict.decision.effect()
         {
             verdict = self.conclude(&node.head, effect);
         }
         if self.notices.len() > mark {
             self.keep_agreeing(mark, verdict.decision.effect());
         }
-        self.witness.leave(node, &verdict, verdict.failure.is_some() && !has_failed_below);
+        self.witness.leave(outer, &verdict, verdict.failure.is_some() && !has_failed_below);
         verdict
     }
 
     /// A node whose target failed (§7.14).
     #[cold]
-    fn doubtful(&mut self, node: &Node, failure: Failure) -> Verdict {
+    fn doubtful(&mut self, node: &'n Node, failure: Failure) -> Verdict {
         // Before 3.0 that is final (2.0 §7.10, §7.11).
         if failure.is_pending() || node.head.xacml < XacmlVersion::V3 {
             return Verdict::failed(Extended::IndeterminateDP, failure);
@@ -145,36 +153,38 @@ impl<W: Witness> Evaluation<'_, W> {
     }
 
     #[inline(always)]
-    fn children(&mut self, node: &Node) -> Verdict {
+    fn children(&mut self, node: &'n Node) -> Verdict {
         let algorithm = node.head.algorithm;
         match (&node.children, node.index.as_ref().filter(|_| !self.witness.is_thorough())) {
-            (Children::Rules(rules), None) => self.rules(algorithm, rules.iter()),
+            (Children::Rules(rules), None) => self.rules(node, rules.iter()),
             (Children::Policies(_), None)
-                if let Some(nodes) = node.spliced.as_deref().filter(|_| self.takes_shortcuts) =>
+                if let Some(steps) = node.list.as_deref().filter(|_| self.takes_shortcuts) =>
             {
-                self.spliced(algorithm, nodes)
+                self.listed(algorithm, steps)
             }
             (Children::Policies(nodes), None) => self.policies(algorithm, nodes.iter()),
-            (children, Some(index)) => self.indexed(algorithm, children, index),
+            (_, Some(index)) => self.indexed(node, index),
         }
     }
 
     #[inline(never)]
-    fn indexed(&mut self, algorithm: Algorithm, children: &Children, index: &Index) -> Verdict {
+    fn indexed(&mut self, node: &'n Node, index: &Index) -> Verdict {
         let mut chosen = Candidates::default();
         index.select(self.scope, &mut chosen);
-        match children {
-            Children::Rules(rules) => self.rules(algorithm, chosen.iter().filter_map(|at| rules.get(at))),
-            Children::Policies(nodes) => self.policies(algorithm, chosen.iter().filter_map(|at| nodes.get(at))),
+        match &node.children {
+            Children::Rules(rules) => self.rules(node, chosen.iter().filter_map(|at| rules.get(at))),
+            Children::Policies(nodes) => {
+                self.policies(node.head.algorithm, chosen.iter().filter_map(|at| nodes.get(at)))
+            }
         }
     }
 
     #[inline(never)]
-    fn rules<'r>(&mut self, algorithm: Algorithm, rules: impl Iterator<Item = &'r Rule>) -> Verdict {
-        let mut combination = Combination::new(algorithm);
+    fn rules(&mut self, policy: &'n Node, rules: impl Iterator<Item = &'n Rule>) -> Verdict {
+        let mut combination = Combination::new(policy.head.algorithm);
         for rule in rules {
             let verdict = self.rule(rule);
-            self.witness.rule(rule, &verdict, self.scope);
+            self.witness.rule(rule, policy, &verdict, self.scope);
             if combination.is_settled_by(verdict) {
                 break;
             }
@@ -183,7 +193,7 @@ impl<W: Witness> Evaluation<'_, W> {
     }
 
     #[inline(never)]
-    fn policies<'n>(&mut self, algorithm: Algorithm, nodes: impl Iterator<Item = &'n Arc<Node>>) -> Verdict {
+    fn policies(&mut self, algorithm: Algorithm, nodes: impl Iterator<Item = &'n Arc<Node>>) -> Verdict {
         if algorithm == Algorithm::OnlyOneApplicable {
             return self.only_one(nodes);
         }
@@ -196,24 +206,9 @@ impl<W: Witness> Evaluation<'_, W> {
         combination.finish()
     }
 
-    /// Which failure is reported depends on how the sets nest, so at one the shortcut is given up.
-    #[inline(never)]
-    fn spliced(&mut self, algorithm: Algorithm, nodes: &[Arc<Node>]) -> Verdict {
-        let mut combination = Combination::new(algorithm);
-        for node in nodes {
-            let mut verdict = self.node(node);
-            verdict.failure =
-                verdict.failure.map(|failure| if failure.is_pending() { failure } else { self.scope.give_up() });
-            if combination.is_settled_by(verdict) {
-                break;
-            }
-        }
-        combination.finish()
-    }
-
     /// §C.9, which chooses by targets alone.
     #[inline(never)]
-    fn only_one<'n>(&mut self, nodes: impl Iterator<Item = &'n Arc<Node>>) -> Verdict {
+    fn only_one(&mut self, nodes: impl Iterator<Item = &'n Arc<Node>>) -> Verdict {
         let mut chosen: Option<&Node> = None;
         for child in nodes {
             let failure = match (self.scope.test(&child.head.target), chosen) {
@@ -241,23 +236,25 @@ impl<W: Witness> Evaluation<'_, W> {
     /// §7.11
     #[inline(always)]
     fn rule(&mut self, rule: &Rule) -> Verdict {
-        let applies = match self.scope.test(&rule.target) {
-            Ok(true) => self.scope.test(&rule.condition),
-            other => other,
-        };
-        let directed = match applies {
-            Ok(false) => return Verdict::NOT_APPLICABLE,
-            Ok(true) if rule.directives.is_empty() => Ok(()),
-            Ok(true) => self.direct(&rule.directives, rule.effect),
-            Err(failure) => Err(failure),
-        };
-        match directed {
-            Ok(()) => Verdict { decision: rule.effect.into(), failure: None },
+        match self.applies(rule) {
+            Ok(false) => Verdict::NOT_APPLICABLE,
+            Ok(true) => Verdict { decision: rule.effect.into(), failure: None },
             Err(failure) => Verdict::failed(rule.effect.into(), failure.within("rule", &rule.id)),
         }
     }
 
+    /// If it does, its obligations and advice are noted.
+    #[inline(always)]
+    fn applies(&mut self, rule: &Rule) -> Truth {
+        let applies = self.scope.test(&rule.target)? && self.scope.test(&rule.condition)?;
+        if applies && !rule.directives.is_empty() {
+            self.direct(&rule.directives, rule.effect)?;
+        }
+        Ok(applies)
+    }
+
     /// Adds what a policy itself has to say about its decision.
+    #[inline(never)]
     fn conclude(&mut self, head: &Head, effect: Effect) -> Verdict {
         let identity = &head.identity;
         if self.lists_policies && identity.file.is_some() {
@@ -307,15 +304,11 @@ impl<W: Witness> Evaluation<'_, W> {
     }
 
     /// Of the notices from `mark` on, keeps those that came with `effect` (§7.18).
+    #[inline(always)]
     fn keep_agreeing(&mut self, mark: usize, effect: Option<Effect>) {
-        let mut kept = mark;
-        for position in mark..self.notices.len() {
-            if self.notices.get(position).map(|(own, _)| *own) == effect {
-                self.notices.swap(kept, position);
-                kept += 1;
-            }
+        if self.notices.iter().skip(mark).any(|(own, _)| Some(*own) != effect) {
+            self.notices.extract_if(mark.., |(own, _)| Some(*own) != effect).for_each(drop);
         }
-        self.notices.truncate(kept);
     }
 }
 

@@ -37,6 +37,11 @@ impl Combination {
     pub fn is_settled_by(&mut self, child: Verdict) -> bool {
         match child.failure {
             None if child.decision == Extended::NotApplicable => return false,
+            // Every algorithm starts from the first child that applies.
+            None if self.so_far == Extended::NotApplicable => {
+                self.so_far = child.decision;
+                return combine::is_settled(self.algorithm, self.so_far);
+            }
             None => {}
             Some(failure) if failure.is_pending() => {
                 self.failed = Some(failure);

@@ -10,6 +10,7 @@ use foldhash::HashMap;
 
 pub use self::clues::{Census, Clues, Indexed};
 use self::positions::Positions;
+use super::combine;
 use super::evaluate::Scope;
 use crate::xacml::value::Sketch;
 use crate::xacml::{Algorithm, Slot, Value};
@@ -76,11 +77,7 @@ impl Index {
 
     /// Whether a node is NotApplicable when all its children are, and small enough to look into.
     pub fn may_look_inside(algorithm: Algorithm, size: usize) -> bool {
-        let has_own_answer = matches!(
-            algorithm,
-            Algorithm::DenyUnlessPermit | Algorithm::PermitUnlessDeny | Algorithm::OnlyOneApplicable
-        );
-        !has_own_answer && size <= Self::LARGEST_LOOKED_INTO
+        !combine::has_own_answer(algorithm) && size <= Self::LARGEST_LOOKED_INTO
     }
 
     /// The children that may apply, going by the attributes that are at hand.

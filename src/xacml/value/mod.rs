@@ -164,6 +164,7 @@ impl Value {
         }
     }
 
+    #[inline(never)]
     fn eq_beyond_plain_strings(&self, other: &Self) -> bool {
         use Typed::*;
         match (&self.0, &other.0) {
@@ -188,12 +189,27 @@ impl Value {
 }
 
 impl PartialEq for Value {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Typed::String(one, a), Typed::String(other, b)) => one == other && a == b,
+            (Typed::String(one, a), Typed::String(other, b)) => one == other && is_same(a.as_bytes(), b.as_bytes()),
             _ => self.eq_beyond_plain_strings(other),
         }
+    }
+}
+
+/// A short text is compared by its two ends, which is quicker than calling `memcmp`.
+#[inline(always)]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    fn by_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        (a.first_chunk::<N>() == b.first_chunk()) & (a.last_chunk::<N>() == b.last_chunk())
+    }
+    match a.len() {
+        length if length != b.len() => false,
+        4..=8 => by_ends::<4>(a, b),
+        9..=16 => by_ends::<8>(a, b),
+        17..=32 => by_ends::<16>(a, b),
+        _ => a == b,
     }
 }
 

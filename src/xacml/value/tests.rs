@@ -95,3 +95,18 @@ fn canonical_forms_are_those_of_xml_schema() {
         assert_eq!(value(data_type, text).canonical(), canonical);
     }
 }
+
+/// Digests keep nearly all unequal texts from getting this far, so no other test would show a fault here.
+#[test]
+fn texts_that_differ_in_any_byte_are_not_the_same() {
+    for length in 0..40 {
+        let text = vec![b'a'; length];
+        assert!(super::is_same(&text, &text.clone()));
+        assert!(!super::is_same(&text, &vec![b'a'; length + 1]));
+        for place in 0..length {
+            let mut other = text.clone();
+            other.get_mut(place).into_iter().for_each(|byte| *byte = b'b');
+            assert!(!super::is_same(&text, &other), "at {place} of {length}");
+        }
+    }
+}

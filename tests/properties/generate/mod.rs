@@ -31,7 +31,14 @@ pub fn store(rng: &mut Rng, size: usize) -> Store {
 /// One document of a shape that invites shortcuts.
 pub fn inviting_shortcuts(rng: &mut Rng) -> Store {
     let mut generator = Generator::new(rng);
-    let policy = if generator.chance(60) { generator.nest(3) } else { generator.echoing_policies() };
+    let policy = match generator.rng.u8(..10) {
+        0..3 => generator.nest(3),
+        3..7 => {
+            let effect = generator.effect();
+            generator.leaning(3, effect)
+        }
+        _ => generator.echoing_policies(),
+    };
     Store { documents: vec![Document::new(Version::V3, policy)] }
 }
 

@@ -56,7 +56,7 @@ impl Generator<'_> {
         policy
     }
 
-    fn algorithm(&mut self, is_set: bool) -> Algorithm {
+    pub(super) fn algorithm(&mut self, is_set: bool) -> Algorithm {
         use Algorithm::*;
         let version = self.version;
         match version {
@@ -122,7 +122,7 @@ impl Generator<'_> {
     }
 
     /// Each has an id of its own, so a response shows just which rules and policies took part.
-    fn directives(&mut self, likely: Option<Effect>) -> Vec<Directive> {
+    pub(super) fn directives(&mut self, likely: Option<Effect>) -> Vec<Directive> {
         if !self.chance(self.habits.directives) {
             return Vec::new();
         }

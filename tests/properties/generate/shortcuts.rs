@@ -27,6 +27,29 @@ impl Generator<'_> {
         set
     }
 
+    /// A tree in which nearly every rule has one effect, so that the first to apply mostly decides. Any level may
+    /// have a target, obligations and advice.
+    pub(super) fn leaning(&mut self, depth: usize, usual: Effect) -> Policy {
+        let is_set = depth > 0 && self.chance(80);
+        let body = if is_set {
+            Body::Members(self.several(1, 4, |this| Member::Inline(this.leaning(depth - 1, usual))))
+        } else {
+            let rules = self.several(1, 2, |this| {
+                let effect = if this.chance(85) { usual } else { this.effect() };
+                Rule {
+                    target: this.target(),
+                    directives: this.directives(Some(effect)),
+                    ..this.advising_rule(effect, None)
+                }
+            });
+            Body::Rules { variables: Vec::new(), rules }
+        };
+        let overriding = if usual == Effect::Permit { Algorithm::PermitOverrides } else { Algorithm::DenyOverrides };
+        let algorithm = if self.chance(60) { overriding } else { self.algorithm(is_set) };
+        let target = if depth < 3 && self.chance(25) { self.target() } else { Vec::new() };
+        Policy { target, directives: self.directives(Some(usual)), ..self.bare_policy(algorithm, body) }
+    }
+
     /// Policies whose rules are made of the same few tests, while their variables may differ.
     pub(super) fn echoing_policies(&mut self) -> Policy {
         let define = |this: &mut Self| VARIABLES.map(|shape| this.expression(shape, 1)).to_vec();

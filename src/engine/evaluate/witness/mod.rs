@@ -22,7 +22,14 @@ pub enum Scrutiny {
     Full,
 }
 
-pub trait Witness {
+/// The node that evaluation is in. It is kept on the evaluator's stack while that goes through a child.
+#[derive(Clone, Copy, Default)]
+pub struct Frame<'n> {
+    node: Option<&'n Node>,
+    first_cause: usize,
+}
+
+pub trait Witness<'n> {
     #[inline(always)]
     fn is_thorough(&self) -> bool {
         false
@@ -32,15 +39,19 @@ pub trait Witness {
     #[inline(always)]
     fn pass(&mut self, _: &Node, _: &Scope<'_>) {}
 
+    /// Gives the frame to go back to.
     #[inline(always)]
-    fn enter(&mut self, _: &Node, _: &Scope<'_>) {}
+    fn enter(&mut self, _: &'n Node, _: &Scope<'_>) -> Frame<'n> {
+        Frame::default()
+    }
 
     /// The flag says that it failed in its own target or obligations, whatever its children said.
     #[inline(always)]
-    fn leave(&mut self, _: &Node, _: &Verdict, _: bool) {}
+    fn leave(&mut self, _: Frame<'n>, _: &Verdict, _: bool) {}
 
+    /// A rule of that policy.
     #[inline(always)]
-    fn rule(&mut self, _: &Rule, _: &Verdict, _: &Scope<'_>) {}
+    fn rule(&mut self, _: &'n Rule, _: &'n Node, _: &Verdict, _: &Scope<'_>) {}
 }
 
-impl Witness for () {}
+impl Witness<'_> for () {}

@@ -2,10 +2,7 @@
 
 use std::fmt;
 
-use crate::engine::node::{Children, Node};
-use crate::xacml::Algorithm;
 use crate::xacml::explanation::Source;
-use crate::xacml::policy::Effect;
 
 /// Someone who is refused wants to know what would have permitted, and after that what got furthest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,12 +39,4 @@ impl fmt::Display for Nearest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().try_for_each(|(_, source, reason)| write!(f, "; nearest came {source}, where {reason}"))
     }
-}
-
-pub fn could_permit(node: &Node) -> bool {
-    node.head.algorithm == Algorithm::PermitUnlessDeny
-        || match &node.children {
-            Children::Rules(rules) => rules.iter().any(|rule| rule.effect == Effect::Permit),
-            Children::Policies(nodes) => nodes.iter().any(|own| could_permit(own)),
-        }
 }

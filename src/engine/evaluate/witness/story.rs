@@ -1,9 +1,7 @@
 //! Tells how every rule and policy came out, and why.
 
-use std::sync::Arc;
-
-use super::nearest::{Nearest, Nearness, could_permit};
-use super::trace::{Cause, placed, plain, source_of, source_of_rule};
+use super::nearest::{Nearest, Nearness};
+use super::trace::{Cause, plain, source_of, source_of_rule};
 use super::{Scope, Verdict};
 use crate::engine::expression::Test;
 use crate::engine::node::{Node, Rule};
@@ -30,7 +28,6 @@ pub struct Story {
 
 struct Chapter {
     first_step: usize,
-    file: Option<Arc<str>>,
     /// Why its target matched, if it has one. Empty if that failed.
     target: Option<String>,
     nearest: Nearest,
@@ -38,23 +35,18 @@ struct Chapter {
 
 impl Story {
     pub fn pass(&mut self, node: &Node, scope: &Scope<'_>) {
-        self.miss(could_permit(node), false, || (source_of(node), scope.facts(&node.head.target)));
+        self.miss(node.may_give(Effect::Permit), false, || (source_of(node), scope.facts(&node.head.target)));
     }
 
     pub fn enter(&mut self, node: &Node, scope: &Scope<'_>) {
         let (depth, first_step) = (self.open.len(), self.steps.len());
         self.steps.push(Step { depth, source: source_of(node), decision: "", reason: String::new() });
         let target = (!matches!(node.head.target, Test::Constant(true))).then(|| scope.facts(&node.head.target));
-        self.open.push(Chapter {
-            first_step,
-            file: node.head.identity.file.clone(),
-            target,
-            nearest: Nearest::default(),
-        });
+        self.open.push(Chapter { first_step, target, nearest: Nearest::default() });
     }
 
     /// Gives the reason for the node's decision, in which `below` may have a part.
-    pub fn leave(&mut self, node: &Node, verdict: &Verdict, below: &[Cause]) -> String {
+    pub fn leave(&mut self, node: &Node, verdict: &Verdict, below: &[Cause<'_>]) -> String {
         let Some(Chapter { first_step, nearest, .. }) = self.open.pop() else { return String::new() };
         let (decision, algorithm) = (plain(verdict.decision), node.head.algorithm);
         let agreeing = below.iter().find(|cause| cause.decision == decision);
@@ -68,7 +60,7 @@ impl Story {
         let is_final = agreeing.is_some() && verdict.decision.effect() == combine::overriding(algorithm);
         let failed = below.iter().find(|cause| cause.weight.might_prevail);
         if let Some(failed) = failed.filter(|_| verdict.failure.is_none() && !is_final) {
-            reason += &format!("; {} could not be decided: {}", placed(failed.source.clone(), node), failed.reason);
+            reason += &format!("; {} could not be decided: {}", failed.source(), failed.reason);
         } else if agreeing.is_none() && decision == Decision::Deny && nearest.could_permit() {
             reason += &nearest.to_string();
         }
@@ -86,9 +78,8 @@ impl Story {
     }
 
     /// Gives the reason for the rule's decision, unless that is NotApplicable.
-    pub fn rule(&mut self, rule: &Rule, verdict: &Verdict, scope: &Scope<'_>) -> String {
-        let file = self.open.last().and_then(|policy| policy.file.clone());
-        let source = || Source { file: file.clone(), ..source_of_rule(rule) };
+    pub fn rule(&mut self, rule: &Rule, policy: &Node, verdict: &Verdict, scope: &Scope<'_>) -> String {
+        let source = || source_of_rule(rule, policy);
         let decision = plain(verdict.decision);
         let reason = match (&verdict.failure, &rule.target, &rule.condition) {
             _ if decision == Decision::NotApplicable => {
@@ -107,16 +98,16 @@ impl Story {
         reason
     }
 
-    pub fn told(self, root: &Node, cause: Option<&Cause>) -> Explanation {
-        let summary = match cause {
+    pub fn told(self, root: &Node, cause: Option<&Cause<'_>>) -> Explanation {
+        let decided_by = cause.map(Cause::source);
+        let summary = match cause.zip(decided_by.as_ref()) {
             None => format!("No rule in {} applies{}.", root.id().escape_debug(), self.nearest),
-            Some(Cause { decision: Decision::Permit, source, reason, .. }) => {
-                format!("Permitted by {source}: {reason}.")
-            }
-            Some(Cause { decision: Decision::Deny, source, reason, .. }) => format!("Denied by {source}: {reason}."),
-            Some(Cause { source, reason, .. }) => format!("Could not be decided by {source}: {reason}."),
+            Some((Cause { decision, reason, .. }, source)) => match decision {
+                Decision::Permit => format!("Permitted by {source}: {reason}."),
+                Decision::Deny => format!("Denied by {source}: {reason}."),
+                _ => format!("Could not be decided by {source}: {reason}."),
+            },
         };
-        let decided_by = cause.map(|cause| cause.source.clone());
         Explanation { summary, decided_by, steps: self.steps, omitted_steps: self.omitted, ..Explanation::default() }
     }
 

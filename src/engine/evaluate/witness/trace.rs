@@ -1,28 +1,31 @@
 //! Follows a decision down to the rule that it comes from.
 
+use std::mem;
+
 use smallvec::SmallVec;
 
 use super::story::Story;
-use super::{Scope, Scrutiny, Verdict, Witness};
+use super::{Frame, Scope, Scrutiny, Verdict, Witness};
 use crate::engine::combine::{self, Extended};
 use crate::engine::node::{Node, Rule};
 use crate::xacml::explanation::{Source, SourceKind};
 use crate::xacml::policy::PolicyKind;
 use crate::xacml::{Algorithm, Decision, Outcome};
 
-pub struct Trace {
-    /// For each node that has been entered, where its causes begin, and how it combines them.
-    open: SmallVec<[(usize, Algorithm); 8]>,
+pub struct Trace<'n> {
+    frame: Frame<'n>,
     /// Of each open node's children, the first that permits, the first that denies and the weightiest that fails.
-    causes: SmallVec<[Cause; 2]>,
+    causes: SmallVec<[Cause<'n>; 2]>,
     /// Only under [`Scrutiny::Full`].
     story: Option<Box<Story>>,
 }
 
-pub struct Cause {
+pub struct Cause<'n> {
     pub decision: Decision,
     pub weight: Weight,
-    pub source: Source,
+    /// The rule's policy, or what decided without a rule.
+    node: &'n Node,
+    rule: Option<&'n Rule>,
     /// Empty unless there is a story.
     pub reason: String,
 }
@@ -48,41 +51,78 @@ impl Weight {
     }
 }
 
-impl Trace {
+impl Cause<'_> {
+    #[inline]
+    pub fn source(&self) -> Source {
+        self.rule.map_or_else(|| source_of(self.node), |rule| source_of_rule(rule, self.node))
+    }
+}
+
+impl<'n> Trace<'n> {
+    #[inline]
     pub fn new(scrutiny: Scrutiny) -> Self {
-        Self { open: SmallVec::new(), causes: SmallVec::new(), story: (scrutiny == Scrutiny::Full).then(Box::default) }
+        let story = (scrutiny == Scrutiny::Full).then(Box::default);
+        Self { frame: Frame::default(), causes: SmallVec::new(), story }
     }
 
     /// Puts what was seen with the outcome.
+    #[inline]
     pub fn testify(&mut self, root: &Node, outcome: &mut Outcome) {
-        let cause = self.causes.pop();
+        let cause = self.causes.last();
         if let Some(story) = self.story.take() {
-            outcome.details_mut().explanations.push(story.told(root, cause.as_ref()));
+            outcome.details_mut().explanations.push(story.told(root, cause));
         }
         if let Some(cause) = cause {
-            outcome.details_mut().decided_by = Some(cause.source);
+            outcome.details_mut().decided_by = Some(cause.source());
         }
     }
 
-    /// Usually a node has no cause, or the only one so far, which can then stay where it is.
-    #[inline]
-    fn passes_on(&mut self, first: usize, node: &Node, verdict: &Verdict) -> bool {
-        match (self.causes.as_mut_slice(), verdict.decision.effect()) {
-            ([only], Some(effect)) if first == 0 && only.decision == effect.into() => {
-                place(&mut only.source, node);
-                true
+    /// Usually a node has no cause, or the only one among its siblings so far, which can then stay where it is.
+    #[inline(always)]
+    fn passes_on(&self, left: Frame<'_>, verdict: &Verdict) -> bool {
+        match (self.causes.get(left.first_cause..), verdict.decision.effect()) {
+            (Some([only]), Some(effect)) => {
+                left.first_cause == self.frame.first_cause && only.decision == effect.into()
             }
-            (causes, _) => causes.len() == first && verdict.decision == Extended::NotApplicable,
+            (Some([]), _) => verdict.decision == Extended::NotApplicable,
+            _ => false,
         }
     }
 
-    /// Takes in a child of the innermost open node.
-    fn offer(&mut self, verdict: &Verdict, source: Source, reason: String) {
-        let (first, algorithm) = self.open.last().copied().unwrap_or((0, Algorithm::FirstApplicable));
+    /// Replaces the causes of a node that has been left by the one that its verdict goes back to.
+    #[inline(never)]
+    fn sum_up(&mut self, Frame { node, first_cause }: Frame<'n>, verdict: &Verdict, is_own_failure: bool) {
+        let Some(node) = node else { return };
+        if is_own_failure {
+            self.causes.truncate(first_cause);
+        }
+        let below = self.causes.get(first_cause..).unwrap_or_default();
+        let told = self.story.as_mut().map(|story| story.leave(node, verdict, below));
+        let decision = plain(verdict.decision);
+        let agreeing = below.iter().find(|cause| cause.decision == decision);
+        let (node, rule) = agreeing.map_or((node, None), |cause| (cause.node, cause.rule));
+        self.causes.truncate(first_cause);
+        if decision != Decision::NotApplicable {
+            self.offer(verdict, node, rule, told.unwrap_or_default());
+        }
+    }
+
+    #[inline(never)]
+    fn note_rule(&mut self, rule: &'n Rule, policy: &'n Node, verdict: &Verdict, scope: &Scope<'_>) {
+        let told = self.story.as_mut().map(|story| story.rule(rule, policy, verdict, scope));
+        if verdict.decision != Extended::NotApplicable {
+            self.offer(verdict, policy, Some(rule), told.unwrap_or_default());
+        }
+    }
+
+    /// Takes in a child of the node that evaluation is in.
+    #[inline(always)]
+    fn offer(&mut self, verdict: &Verdict, node: &'n Node, rule: Option<&'n Rule>, reason: String) {
+        let algorithm = || self.frame.node.map_or(Algorithm::FirstApplicable, |parent| parent.head.algorithm);
         let weight =
-            verdict.failure.as_ref().map(|failure| Weight::of(verdict.decision, failure.is_fault(), algorithm));
-        let cause = Cause { decision: plain(verdict.decision), weight: weight.unwrap_or_default(), source, reason };
-        match self.causes.iter_mut().skip(first).find(|own| own.decision == cause.decision) {
+            verdict.failure.as_ref().map(|failure| Weight::of(verdict.decision, failure.is_fault(), algorithm()));
+        let cause = Cause { decision: plain(verdict.decision), weight: weight.unwrap_or_default(), node, rule, reason };
+        match self.causes.iter_mut().skip(self.frame.first_cause).find(|own| own.decision == cause.decision) {
             Some(earlier) if cause.weight > earlier.weight => *earlier = cause,
             Some(_) => {}
             None => self.causes.push(cause),
@@ -90,7 +130,7 @@ impl Trace {
     }
 }
 
-impl Witness for Trace {
+impl<'n> Witness<'n> for Trace<'n> {
     #[inline]
     fn is_thorough(&self) -> bool {
         self.story.is_some()
@@ -103,36 +143,26 @@ impl Witness for Trace {
         }
     }
 
-    fn enter(&mut self, node: &Node, scope: &Scope<'_>) {
+    #[inline(always)]
+    fn enter(&mut self, node: &'n Node, scope: &Scope<'_>) -> Frame<'n> {
         if let Some(story) = &mut self.story {
             story.enter(node, scope);
         }
-        self.open.push((self.causes.len(), node.head.algorithm));
+        mem::replace(&mut self.frame, Frame { node: Some(node), first_cause: self.causes.len() })
     }
 
-    fn leave(&mut self, node: &Node, verdict: &Verdict, is_own_failure: bool) {
-        let Some((first, _)) = self.open.pop() else { return };
-        if is_own_failure {
-            self.causes.truncate(first);
-        }
-        if self.story.is_none() && self.passes_on(first, node, verdict) {
-            return;
-        }
-        let told =
-            self.story.as_mut().map(|story| story.leave(node, verdict, self.causes.get(first..).unwrap_or_default()));
-        let decision = plain(verdict.decision);
-        let agreeing = self.causes.drain(first..).find(|cause| cause.decision == decision);
-        if decision != Decision::NotApplicable {
-            let source = agreeing.map_or_else(|| source_of(node), |cause| placed(cause.source, node));
-            self.offer(verdict, source, told.unwrap_or_default());
+    #[inline(always)]
+    fn leave(&mut self, outer: Frame<'n>, verdict: &Verdict, is_own_failure: bool) {
+        let left = mem::replace(&mut self.frame, outer);
+        if self.story.is_some() || !self.passes_on(left, verdict) {
+            self.sum_up(left, verdict, is_own_failure);
         }
     }
 
-    #[inline]
-    fn rule(&mut self, rule: &Rule, verdict: &Verdict, scope: &Scope<'_>) {
-        let told = self.story.as_mut().map(|story| story.rule(rule, verdict, scope));
-        if verdict.decision != Extended::NotApplicable {
-            self.offer(verdict, source_of_rule(rule), told.unwrap_or_default());
+    #[inline(always)]
+    fn rule(&mut self, rule: &'n Rule, policy: &'n Node, verdict: &Verdict, scope: &Scope<'_>) {
+        if self.story.is_some() || verdict.decision != Extended::NotApplicable {
+            self.note_rule(rule, policy, verdict, scope);
         }
     }
 }
@@ -151,21 +181,8 @@ pub fn source_of(node: &Node) -> Source {
     Source { kind, id: (*identity.id).into(), file: identity.file.clone(), line: identity.position.line }
 }
 
-/// Without the file, which only its policy knows.
-pub fn source_of_rule(rule: &Rule) -> Source {
-    Source { kind: SourceKind::Rule, id: rule.id.clone(), file: None, line: rule.position.line }
-}
-
-/// Gives a rule the file of its policy.
 #[inline]
-pub fn placed(mut source: Source, parent: &Node) -> Source {
-    place(&mut source, parent);
-    source
-}
-
-#[inline]
-fn place(source: &mut Source, parent: &Node) {
-    if source.kind == SourceKind::Rule && source.file.is_none() {
-        source.file.clone_from(&parent.head.identity.file);
-    }
+pub fn source_of_rule(rule: &Rule, policy: &Node) -> Source {
+    let file = policy.head.identity.file.clone();
+    Source { kind: SourceKind::Rule, id: rule.id.clone(), file, line: rule.position.line }
 }
