@@ -43,6 +43,7 @@ mod finders;
 mod format;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
+mod hex_number;
 mod http;
 mod limits;
 mod metrics;

@@ -41,7 +41,7 @@ use self::linker::Linker;
 pub use self::overview::{Listed, Overview};
 pub use self::root::Root;
 use self::root::{Chosen, NO_DEFAULT};
-pub use self::snapshot::{Policy, Snapshot, in_hex};
+pub use self::snapshot::{Policy, Snapshot};
 use self::sources::Loaded;
 pub use self::sources::Sources;
 use self::stored::Stored;

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use compact_str::CompactString;
 use foldhash::HashMap;
 
 use super::Stored;
@@ -14,6 +13,7 @@ use super::linker::Linker;
 use super::root::{Chosen, NO_DEFAULT};
 use crate::engine::Node;
 use crate::format::{Diagnostic, Severity};
+use crate::hex_number::Hex;
 use crate::repository::{Address, Path};
 use crate::xacml::quoted;
 
@@ -70,8 +70,8 @@ impl Snapshot {
     }
 
     /// The same on every server that has the same policies. Over Fedora it covers those that have been read.
-    pub fn revision(&self) -> CompactString {
-        in_hex(self.digest.wrapping_add(self.fetcher.as_ref().map_or(0, Fetcher::digest)))
+    pub fn revision(&self) -> Hex {
+        Hex(self.digest.wrapping_add(self.fetcher.as_ref().map_or(0, Fetcher::digest)))
     }
 
     pub(super) fn linked_ids(&self) -> Vec<String> {
@@ -159,30 +159,4 @@ pub(super) fn broken_link(problem: Diagnostic, sources: &[Path]) -> Diagnostic {
 
 pub(super) fn listed(paths: &[Path]) -> String {
     paths.iter().map(|path| quoted(path.as_str())).collect::<Vec<_>>().join(", ")
-}
-
-/// As `{:016x}`, but quick enough for every line of the decision log.
-#[inline]
-pub fn in_hex(number: u64) -> CompactString {
-    const ONES: u64 = u64::from_be_bytes([1; 8]);
-    let digits = |half: u64| {
-        // Each step moves the halves of every piece apart, until each nibble has a byte.
-        let pairs = (half | half << 16) & 0x0000_ffff_0000_ffff;
-        let bytes = (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff;
-        let nibbles = (bytes | bytes << 4) & (0xf * ONES);
-        let letters = ((nibbles + 6 * ONES) >> 4) & ONES;
-        (nibbles + u64::from(b'0') * ONES + u64::from(b'a' - b'9' - 1) * letters).to_be_bytes()
-    };
-    CompactString::from_utf8([digits(number >> 32), digits(number & 0xffff_ffff)].as_flattened()).unwrap_or_default()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn hex_is_as_the_formatter_writes_it() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for number in (0..1_000).map(|_| rng.u64(..)).chain([0, 9, 10, u64::MAX]) {
-            assert_eq!(super::in_hex(number), format!("{number:016x}"));
-        }
-    }
 }

@@ -105,10 +105,12 @@ impl Question {
     }
 
     fn entry(&self) -> Entry<'_> {
+        let mut entry = Entry::default();
         match &self.asked {
-            Asked::Access(request) => Entry::asking("authorize", request),
-            Asked::Xacml(request) => Entry::deciding(request),
+            Asked::Access(request) => entry.set_access("authorize", request),
+            Asked::Xacml(request) => entry.set_request(request),
         }
+        entry
     }
 
     pub async fn ask(&self, pdp: &Pdp, explains: bool) -> Result<Vec<Verdict>, InvalidRequest> {

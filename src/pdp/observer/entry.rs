@@ -3,27 +3,33 @@
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::hash::{BuildHasher, RandomState};
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use compact_str::{CompactString, format_compact};
 use serde::Deserialize;
 
 use super::LoggedAttribute;
-use crate::catalog::in_hex;
 use crate::engine::Scrutiny;
+use crate::hex_number::Hex;
 use crate::origin::Origin;
 use crate::pdp::Call;
 use crate::xacml::explanation::{Source, listed};
 use crate::xacml::{Outcome, Request, id, quoted};
 use crate::{AccessRequest, Authorization};
 
+const NANOS_PER_MILLI: u32 = 1_000_000;
+
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Entry<'a> {
     pub time: CompactString,
-    pub id: CompactString,
+    /// The caller's.
+    pub id: Option<Arc<str>>,
+    /// It is written as the id if the caller gave none.
+    #[serde(skip)]
+    pub number: Option<Hex>,
     pub trace_id: Option<String>,
     /// `authorize` or `decide`; or `filter` or `search`, which have no decision.
     pub call: Cow<'a, str>,
@@ -49,74 +55,61 @@ pub struct Entry<'a> {
     pub blocking_path: Option<Cow<'a, str>>,
     pub policy_id: Option<Cow<'a, str>>,
     pub decided_by: Option<Cow<'a, Source>>,
-    pub revision: CompactString,
+    #[serde(skip)]
+    pub revision: Option<Hex>,
 }
 
 impl<'a> Entry<'a> {
-    /// The request alone.
+    /// An entry is large, so it is filled in where it stands.
     #[inline(always)]
-    pub fn asking(call: &'static str, request: &'a AccessRequest) -> Self {
-        Self {
-            call: call.into(),
-            user: request.user.as_str().into(),
-            groups: request.groups.as_slice().into(),
-            container_roles: request.container_roles.as_slice().into(),
-            client_ip: request.client_ip.map(|address| format_compact!("{address}")),
-            actions: request.actions.as_slice().into(),
-            path: request.path.as_str().into(),
-            fulfilled_obligations: request.fulfilled_obligations.as_slice().into(),
-            ..Self::deciding(&request.attributes)
-        }
+    pub fn set_access(&mut self, call: &'static str, request: &'a AccessRequest) {
+        self.set_request(&request.attributes);
+        self.call = call.into();
+        self.user = request.user.as_str().into();
+        self.groups = request.groups.as_slice().into();
+        self.container_roles = request.container_roles.as_slice().into();
+        self.client_ip = request.client_ip.map(|address| format_compact!("{address}"));
+        self.actions = request.actions.as_slice().into();
+        self.path = request.path.as_str().into();
+        self.fulfilled_obligations = request.fulfilled_obligations.as_slice().into();
     }
 
-    /// The request alone.
     #[inline(always)]
-    pub fn deciding(request: &'a Request) -> Self {
-        let attributes = LoggedAttribute::all_of(request);
+    pub fn set_request(&mut self, request: &'a Request) {
+        self.call = "decide".into();
+        self.attributes = LoggedAttribute::all_of(request);
+        self.fulfilled_obligations = request.fulfilled.as_deref().unwrap_or_default().into();
+        self.input_context_only = request.is_self_contained;
         let has_content = request.groups.iter().any(|group| group.content.is_some());
-        let partial = has_content || !attributes.iter().all(LoggedAttribute::is_whole);
-        Self {
-            call: "decide".into(),
-            attributes,
-            fulfilled_obligations: request.fulfilled.as_deref().unwrap_or_default().into(),
-            input_context_only: request.is_self_contained,
-            partial,
-            ..Self::default()
-        }
+        self.partial = has_content || !self.attributes.iter().all(LoggedAttribute::is_whole);
     }
 
     #[inline(always)]
-    pub(super) fn of_authorize(request: &'a AccessRequest, answer: &'a Authorization) -> Self {
-        let mut entry = Self::asking("authorize", request);
-        entry.allowed = Some(answer.is_allowed());
-        entry.blocking_path = answer.blocking_path().filter(|path| *path != request.path).map(Cow::from);
-        entry.policy_id = answer.policy_id().map(Cow::from);
-        entry.answer(&answer.outcome);
-        entry
+    pub(super) fn set_authorization(&mut self, answer: &'a Authorization) {
+        self.allowed = Some(answer.is_allowed());
+        self.blocking_path = answer.blocking_path().filter(|path| *path != self.path).map(Cow::from);
+        self.policy_id = answer.policy_id().map(Cow::from);
+        self.set_outcome(&answer.outcome);
     }
 
-    pub(super) fn of_decide(request: &'a Request, outcome: &'a Outcome) -> Self {
-        let mut entry = Self::deciding(request);
-        entry.allowed = request.fulfilled.as_ref().map(|fulfilled| outcome.allows(fulfilled));
-        entry.answer(outcome);
-        entry
-    }
-
-    fn answer(&mut self, outcome: &'a Outcome) {
+    #[inline(always)]
+    pub(super) fn set_outcome(&mut self, outcome: &'a Outcome) {
         self.decision = outcome.decision().name().into();
         self.error = outcome.status().map(|status| status.message().into());
         self.decided_by = outcome.details().decided_by.as_ref().map(Cow::Borrowed);
     }
 
-    /// Says when, and in which call. `number` makes the id if the caller gave none.
-    pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64) {
+    /// Says when, and in which call.
+    #[inline(always)]
+    pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64, now: Instant) {
         let origin = Origin::current().unwrap_or_default();
-        self.time = time_now();
-        self.id = origin.request_id.as_deref().map_or_else(|| in_hex(number), CompactString::from);
+        self.time = time_at(now);
         self.trace_id = origin.trace_id().map(str::to_owned);
+        self.id = origin.request_id;
+        self.number = Some(Hex(number));
         self.partial |= call.change.is_some();
         self.explained = call.scrutiny == Scrutiny::Full;
-        self.revision = call.snapshot.revision();
+        self.revision = Some(call.snapshot.revision());
     }
 
     /// Who asks to do what to what, in a few words.
@@ -144,15 +137,31 @@ pub(super) fn next_number() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// Many lines are of the same millisecond, which is written out once.
-fn time_now() -> CompactString {
-    thread_local!(static LATEST: RefCell<(Option<u128>, CompactString)> = RefCell::default());
-    let now = SystemTime::now();
-    let millisecond = now.duration_since(UNIX_EPOCH).ok().map(|since| since.as_millis());
-    LATEST.with_borrow_mut(|latest| {
-        if latest.0 != millisecond {
-            *latest = (millisecond, format_compact!("{}", humantime::format_rfc3339_millis(now)));
+/// Many lines are of the same millisecond, for which the wall clock is read and written out once.
+fn time_at(now: Instant) -> CompactString {
+    thread_local!(static LATEST: RefCell<(Option<Instant>, CompactString)> = RefCell::default());
+    LATEST.with_borrow_mut(|(until, text)| {
+        if until.is_none_or(|until| now >= until) {
+            let time = SystemTime::now();
+            let begun = time.duration_since(UNIX_EPOCH).unwrap_or_default().subsec_nanos() % NANOS_PER_MILLI;
+            *until = now.checked_add(Duration::from_nanos((NANOS_PER_MILLI - begun).into()));
+            *text = format_compact!("{}", humantime::format_rfc3339_millis(time));
         }
-        latest.1.clone()
+        text.clone()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_keeps_up_with_the_wall_clock() {
+        let wall = || humantime::format_rfc3339_millis(SystemTime::now()).to_string();
+        let began = Instant::now();
+        while began.elapsed() < Duration::from_millis(20) {
+            let (before, logged, after) = (wall(), time_at(Instant::now()), wall());
+            assert!(*before <= *logged && *logged <= *after, "{before} {logged} {after}");
+        }
+    }
 }

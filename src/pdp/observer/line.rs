@@ -5,15 +5,16 @@ use std::cell::RefCell;
 use serde::Serialize;
 
 use super::Entry;
-use crate::xacml::explanation::Source;
+use crate::hex_number::Hex;
+use crate::xacml::explanation::{Source, SourceKind};
 
 /// A thread keeps its buffer for the next line unless it has grown beyond this.
 const KEPT_BYTES: usize = 16 << 10;
 
-/// All that comes before a member's value, in one piece.
+/// All that comes before a member's value, and how that opens, in one piece.
 macro_rules! name {
-    ($name:ident) => {
-        concat!(",\"", stringify!($name), "\":")
+    ($name:ident $(, $opening:literal)?) => {
+        concat!(",\"", stringify!($name), "\":" $(, $opening)?)
     };
 }
 
@@ -34,6 +35,7 @@ impl Entry<'_> {
         let Self {
             time,
             id,
+            number,
             trace_id,
             call,
             user,
@@ -56,21 +58,24 @@ impl Entry<'_> {
             decided_by,
             revision,
         } = self;
-        // The time, the call, the decision and the revision are Trilby's own words.
+        // The time, the call and the decision are Trilby's own words.
         json.raw(r#"{"time":""#).raw(time).raw("\"");
-        json.text(name!(id), id);
-        json.text(name!(trace_id), trace_id.as_deref().unwrap_or_default());
-        json.word(name!(call), call);
-        json.text(name!(user), user);
-        json.list(name!(groups), groups);
-        json.list(name!(container_roles), container_roles);
-        json.text(name!(client_ip), client_ip.as_deref().unwrap_or_default());
-        json.list(name!(actions), actions);
-        json.text(name!(path), path);
+        match id {
+            Some(id) => json.text(name!(id, '"'), id),
+            None => json.hex(name!(id, '"'), *number),
+        }
+        json.text(name!(trace_id, '"'), trace_id.as_deref().unwrap_or_default());
+        json.word(name!(call, '"'), call);
+        json.text(name!(user, '"'), user);
+        json.list(name!(groups, "[\""), groups);
+        json.list(name!(container_roles, "[\""), container_roles);
+        json.text(name!(client_ip, '"'), client_ip.as_deref().unwrap_or_default());
+        json.list(name!(actions, "[\""), actions);
+        json.text(name!(path, '"'), path);
         if !attributes.is_empty() {
             json.raw(name!(attributes)).any(attributes);
         }
-        json.list(name!(fulfilled_obligations), fulfilled_obligations);
+        json.list(name!(fulfilled_obligations, "[\""), fulfilled_obligations);
         json.flag(name!(input_context_only), *input_context_only);
         json.flag(name!(partial), *partial);
         json.flag(name!(explained), *explained);
@@ -78,18 +83,23 @@ impl Entry<'_> {
         if let Some(allowed) = allowed {
             json.raw(name!(allowed)).raw(if *allowed { "true" } else { "false" });
         }
-        json.word(name!(decision), decision);
-        json.text(name!(error), error.as_deref().unwrap_or_default());
-        json.text(name!(blocking_path), blocking_path.as_deref().unwrap_or_default());
-        json.text(name!(policy_id), policy_id.as_deref().unwrap_or_default());
+        json.word(name!(decision, '"'), decision);
+        json.text(name!(error, '"'), error.as_deref().unwrap_or_default());
+        json.text(name!(blocking_path, '"'), blocking_path.as_deref().unwrap_or_default());
+        json.text(name!(policy_id, '"'), policy_id.as_deref().unwrap_or_default());
         if let Some(Source { kind, id, file, line }) = decided_by.as_deref() {
-            json.raw(name!(decided_by)).raw(r#"{"kind":"#).any(kind);
-            json.raw(name!(id)).string(id);
-            json.text(name!(file), file.as_deref().unwrap_or_default());
+            json.raw(name!(decided_by, r#"{"kind":"#));
+            if *kind == SourceKind::Rule {
+                json.raw(r#""rule""#)
+            } else {
+                json.any(kind)
+            };
+            json.raw(name!(id, '"')).escaped(id).raw("\"");
+            json.text(name!(file, '"'), file.as_deref().unwrap_or_default());
             json.raw(name!(line)).any(line);
             json.raw("}");
         }
-        json.word(name!(revision), revision);
+        json.hex(name!(revision, '"'), *revision);
         json.raw("}\n");
     }
 }
@@ -114,37 +124,52 @@ impl Json<'_> {
     #[inline(always)]
     fn text(&mut self, name: &'static str, text: &str) {
         if !text.is_empty() {
-            self.raw(name).string(text);
+            self.raw(name).escaped(text).raw("\"");
         }
     }
 
     #[inline(always)]
     fn word(&mut self, name: &'static str, word: &str) {
         if !word.is_empty() {
-            self.raw(name).raw("\"").raw(word).raw("\"");
+            self.raw(name).raw(word).raw("\"");
+        }
+    }
+
+    #[inline(always)]
+    fn hex(&mut self, name: &'static str, number: Option<Hex>) {
+        if let Some(number) = number {
+            self.raw(name).0.extend_from_slice(&number.digits());
+            self.raw("\"");
         }
     }
 
     #[inline(always)]
     fn list(&mut self, name: &'static str, texts: &[String]) {
         if let [first, rest @ ..] = texts {
-            self.raw(name).raw("[").string(first);
-            rest.iter().for_each(|text| self.raw(",").string(text));
-            self.raw("]");
+            self.raw(name).escaped(first);
+            rest.iter().fold(self, |json, text| json.raw(r#"",""#).escaped(text)).raw(r#""]"#);
         }
     }
 
-    fn string(&mut self, text: &str) {
-        if is_plain(text.as_bytes()) {
-            self.raw("\"").raw(text).raw("\"");
-        } else {
-            self.any(text);
-        }
+    /// What stands between the quotes.
+    #[inline(never)]
+    fn escaped(&mut self, text: &str) -> &mut Self {
+        if is_plain(text.as_bytes()) { self.raw(text) } else { self.with_escapes(text) }
     }
 
-    fn any(&mut self, value: &(impl Serialize + ?Sized)) {
+    #[cold]
+    fn with_escapes(&mut self, text: &str) -> &mut Self {
+        let opening_quote = self.0.len();
+        self.any(text);
+        self.0.pop();
+        self.0.remove(opening_quote);
+        self
+    }
+
+    fn any(&mut self, value: &(impl Serialize + ?Sized)) -> &mut Self {
         // Its keys are strings and it is written to memory, so this cannot fail.
         serde_json::to_writer(&mut *self.0, value).ok();
+        self
     }
 }
 
@@ -152,12 +177,17 @@ impl Json<'_> {
 #[inline]
 fn is_plain(text: &[u8]) -> bool {
     fn all<const N: usize>(bytes: &[u8; N]) -> bool {
-        bytes.iter().fold(true, |all, byte| all & (*byte >= b' ') & (*byte != b'"') & (*byte != b'\\'))
+        // Flipping one bit puts the quote next to the control characters.
+        bytes.iter().fold(true, |all, byte| all & (byte ^ 2 > b' ') & (*byte != b'\\'))
     }
     fn in_pieces<const N: usize>(text: &[u8]) -> Option<bool> {
         text.last_chunk::<N>().map(|last| all(last) && text.as_chunks::<N>().0.iter().all(all))
     }
-    in_pieces::<16>(text).or_else(|| in_pieces::<4>(text)).or_else(|| in_pieces::<1>(text)).unwrap_or(true)
+    in_pieces::<16>(text)
+        .or_else(|| in_pieces::<8>(text))
+        .or_else(|| in_pieces::<4>(text))
+        .or_else(|| in_pieces::<1>(text))
+        .unwrap_or(true)
 }
 
 #[cfg(test)]
@@ -179,7 +209,7 @@ mod tests {
             "attributes": [{"category": "k", "id": "n", "values": ["v"], "data_type": "d"}],
             "fulfilled_obligations": ["f"], "input_context_only": true, "partial": true, "explained": true,
             "overall": true, "allowed": false, "decision": "Deny", "error": "e", "blocking_path": "/b",
-            "policy_id": "y", "decided_by": {"kind": "policy_set", "id": "s", "file": "x", "line": 7}, "revision": "z",
+            "policy_id": "y", "decided_by": {"kind": "policy_set", "id": "s", "file": "x", "line": 7},
         });
         assert_eq!(rewritten(&line), line);
     }

@@ -62,7 +62,11 @@ impl Observer {
     /// Logs a call that makes no decision of its own. An error means that it must not be answered.
     pub(super) fn note(&self, name: &'static str, call: &Call<'_>, request: &AccessRequest) -> Result<(), Status> {
         let watch = Watch { observer: self, began: Instant::now(), is_recent: false, number: entry::next_number() };
-        if self.log.is_some() { watch.record(call, &mut Entry::asking(name, request)) } else { Ok(()) }
+        if self.log.is_some() {
+            watch.record(call, watch.began, |entry| entry.set_access(name, request))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -87,13 +91,17 @@ impl Watch<'_> {
 
     #[inline]
     pub(super) fn authorized(self, call: &Call<'_>, request: &AccessRequest, answer: &mut Authorization) {
+        let now = Instant::now();
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, &mut Entry::of_authorize(request, answer))
+            && let Err(status) = self.record(call, now, |entry| {
+                entry.set_access("authorize", request);
+                entry.set_authorization(answer);
+            })
         {
             *answer = Authorization::unrecorded(status);
         }
         self.observer.authorize.count(answer.decision());
-        self.observer.authorize.duration.observe(self.began.elapsed());
+        self.observer.authorize.duration.observe(now - self.began);
     }
 
     /// For each individual decision of a call to `Decide`.
@@ -110,7 +118,12 @@ impl Watch<'_> {
     #[inline]
     fn result(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome, overall: bool) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, &mut Entry { overall, ..Entry::of_decide(request, outcome) })
+            && let Err(status) = self.record(call, Instant::now(), |entry| {
+                entry.set_request(request);
+                entry.set_outcome(outcome);
+                entry.allowed = request.fulfilled.as_ref().map(|fulfilled| outcome.allows(fulfilled));
+                entry.overall = overall;
+            })
         {
             *outcome = Outcome::indeterminate(status);
         }
@@ -122,10 +135,13 @@ impl Watch<'_> {
         self.observer.decide.duration.observe(self.began.elapsed());
     }
 
-    fn record(self, call: &Call<'_>, entry: &mut Entry<'_>) -> Result<(), Status> {
+    #[inline(never)]
+    fn record<'a>(self, call: &Call<'_>, now: Instant, fill: impl FnOnce(&mut Entry<'a>)) -> Result<(), Status> {
         let Observer { log, recent, masks, .. } = self.observer;
-        entry.stamp(call, self.number);
-        masks.apply(entry);
+        let mut entry = Entry::default();
+        fill(&mut entry);
+        entry.stamp(call, self.number, now);
+        masks.apply(&mut entry);
         entry.with_line(|line| {
             log.iter().try_for_each(|log| log.append(line))?;
             if self.is_recent {

@@ -76,7 +76,7 @@ pub async fn list(State(pdp): State<Pdp>, uri: Uri) -> Page {
     let more = policies.len().saturating_sub(MOST_LISTED);
     policies.truncate(MOST_LISTED);
     render(&List {
-        revision: pdp.catalog().snapshot().revision().into(),
+        revision: pdp.catalog().snapshot().revision().to_string(),
         refusal: refusal.map(|error| error.to_string()),
         graph: Graph::of(&policies, default_id.as_deref()),
         search,
