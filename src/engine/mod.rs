@@ -10,7 +10,6 @@ mod evaluate;
 mod expression;
 mod failure;
 mod function;
-mod gate;
 mod index;
 mod link;
 mod lint;

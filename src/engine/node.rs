@@ -6,8 +6,7 @@ use compact_str::CompactString;
 
 use super::decision_list::{self, Step};
 use super::expression::{Bag, Test};
-use super::gate::Gate;
-use super::index::{Census, Index, Indexed};
+use super::index::{Index, Indexed};
 use super::{Failure, combine};
 use crate::xacml::policy::{DirectiveKind, Effect, PolicyKind, Position};
 use crate::xacml::{Algorithm, PolicyVersion, XacmlVersion};
@@ -18,7 +17,6 @@ pub struct Node {
     pub(super) head: Head,
     pub(super) children: Children,
     pub(super) index: Option<Box<Index>>,
-    pub(super) gate: Option<Gate>,
     /// See [`decision_list`].
     pub(super) list: Option<Box<[Step]>>,
     pub(super) measure: Measure,
@@ -109,14 +107,11 @@ impl Node {
             Children::Policies(nodes) if index.is_none() => decision_list::of(head.algorithm, nodes),
             _ => None,
         };
-        let has_gate =
-            is_told_by_children && below <= Gate::LARGEST_NODE && matches!(head.target, Test::Constant(true));
-        let gate = has_gate.then(|| Gate::of(&children.clues(&Census::default())?)).flatten();
         let [may_permit, may_deny] = [Effect::Permit, Effect::Deny]
             .map(|effect| combine::may_invent(head.algorithm, effect) || children.may_give(effect));
         let measure =
             Measure { depth: depth + 1, size: below.saturating_add(1), is_told_by_children, may_permit, may_deny };
-        Arc::new(Self { head, children, index, gate, list, measure })
+        Arc::new(Self { head, children, index, list, measure })
     }
 
     /// A set with no target, standing for several default policies.

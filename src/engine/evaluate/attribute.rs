@@ -7,7 +7,6 @@ use super::out_of_turn::{Refuted, Turn};
 use super::request_view::RequestViews;
 use crate::engine::Failure;
 use crate::engine::expression::{Among, Variable};
-use crate::engine::gate::Gate;
 use crate::engine::logic::Truth;
 use crate::xacml::request::Carried;
 use crate::xacml::{Request, Slot, Value, Values};
@@ -109,11 +108,6 @@ impl<'a> Scope<'a> {
             }
             _ => self.is_found_among(among)?,
         })
-    }
-
-    #[inline(always)]
-    pub(super) fn is_open(&self, gate: Gate) -> bool {
-        !matches!(self.request.carried(gate.slot), Carried::Once(attribute) if !gate.values.may_overlap(attribute.sketch))
     }
 
     #[inline(never)]

@@ -97,11 +97,7 @@ impl<'n, W: Witness<'n>> Evaluation<'_, W> {
     /// §7.12, §7.13
     #[inline(always)]
     fn node(&mut self, node: &'n Node) -> Verdict {
-        let target = match node.gate {
-            Some(gate) if !self.witness.is_thorough() => Ok(self.scope.is_open(gate)),
-            _ => self.scope.test(&node.head.target),
-        };
-        match target {
+        match self.scope.test(&node.head.target) {
             Ok(false) => {
                 self.witness.pass(node, self.scope);
                 Verdict::NOT_APPLICABLE

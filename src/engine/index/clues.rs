@@ -77,7 +77,7 @@ impl Indexed for Arc<Node> {
 
 impl Children {
     /// Clues under which none of them applies.
-    pub fn clues<'a>(&'a self, census: &Census<'a>) -> Option<Clues<'a>> {
+    fn clues<'a>(&'a self, census: &Census<'a>) -> Option<Clues<'a>> {
         match self {
             Self::Rules(rules) => joined(rules.iter().map(|rule| rule.clues(census, true))),
             Self::Policies(nodes) => joined(nodes.iter().map(|node| node.clues(census, true))),

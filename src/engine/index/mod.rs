@@ -8,7 +8,8 @@ mod positions;
 
 use foldhash::HashMap;
 
-pub use self::clues::{Census, Clues, Indexed};
+use self::clues::Census;
+pub use self::clues::Indexed;
 use self::positions::Positions;
 use super::combine;
 use super::evaluate::Scope;
