@@ -25,6 +25,12 @@
         </Condition>
       </Rule>
     </Policy>
+    <Policy PolicyId="urn:example:unreached"
+        Version="1.0"
+        RuleCombiningAlgId="urn:oasis:names:tc:xacml:1.0:rule-combining-algorithm:first-applicable">
+      <Target/>
+      <Rule RuleId="too-late" Effect="Permit"/>
+    </Policy>
   </PolicySet>
   <Policy PolicyId="urn:example:permitting"
       Version="1.0"
