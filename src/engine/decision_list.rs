@@ -13,6 +13,8 @@ use crate::xacml::policy::Effect;
 
 /// A member that would make a list longer than this keeps its own.
 const MOST_STEPS: usize = 32;
+/// Each set above a list has a copy of it, so a step must stay small too.
+const MOST_CONCLUDING: usize = 4;
 
 #[derive(Debug, Clone)]
 pub struct Step {
@@ -60,6 +62,9 @@ fn laid_out(node: &Arc<Node>) -> Option<Vec<Step>> {
     };
     if !head.directives.is_empty() {
         for step in steps.iter_mut().filter(|step| !matches!(step.task, Task::Target { .. })) {
+            if step.concluding.len() == MOST_CONCLUDING {
+                return None;
+            }
             step.concluding = step.concluding.iter().chain([node]).cloned().collect();
         }
     }
@@ -81,5 +86,45 @@ fn first_decides<Child>(algorithm: Algorithm, children: &[Child], may_give: impl
 impl Step {
     fn new(node: &Arc<Node>, task: Task) -> Self {
         Self { node: node.clone(), task, concluding: Box::default() }
+    }
+}
+
+/// That a list changes no result is a property test. These are about its shape.
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Pdp, PdpBuilder};
+
+    fn list_of(policies: PdpBuilder) -> Vec<Step> {
+        policies.build().unwrap().catalog().snapshot().default.list.as_deref().unwrap().to_vec()
+    }
+
+    #[test]
+    fn the_built_in_roles_are_one_list() {
+        let steps = list_of(Pdp::builder());
+        assert_eq!(steps.iter().filter(|step| matches!(step.task, Task::Target { .. })).count(), 3);
+        assert!(!steps.iter().any(|step| matches!(step.task, Task::Whole)));
+    }
+
+    #[test]
+    fn advice_at_every_level_does_not_make_steps_grow() {
+        let wrapped = |inner: String, level: usize| {
+            format!(
+                r#"<PolicySet xmlns="urn:oasis:names:tc:xacml:3.0:core:schema:wd-17" PolicySetId="s{level}" Version="1.0"
+                    PolicyCombiningAlgId="urn:oasis:names:tc:xacml:3.0:policy-combining-algorithm:deny-overrides">
+                  <Target/>{inner}
+                  <AdviceExpressions><AdviceExpression AdviceId="a" AppliesTo="Permit"/></AdviceExpressions>
+                </PolicySet>"#
+            )
+        };
+        let policy = r#"<Policy PolicyId="p" Version="1.0"
+            RuleCombiningAlgId="urn:oasis:names:tc:xacml:3.0:rule-combining-algorithm:deny-overrides">
+          <Target/><Rule RuleId="r" Effect="Permit"/>
+        </Policy>"#;
+        let concluding_under = |levels| {
+            let steps = list_of(Pdp::builder().policy_xml("deep.xml", (0..levels).fold(policy.to_owned(), wrapped)));
+            steps.iter().map(|step| step.concluding.len()).sum::<usize>()
+        };
+        assert_eq!((1..20).map(concluding_under).max(), Some(MOST_CONCLUDING));
     }
 }

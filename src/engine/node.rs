@@ -148,7 +148,7 @@ impl Node {
         self.measure
     }
 
-    /// False only if no request could make it.
+    /// False only if no request could make it give `effect`.
     pub(super) fn may_give(&self, effect: Effect) -> bool {
         match effect {
             Effect::Permit => self.measure.may_permit,

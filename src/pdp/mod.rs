@@ -81,6 +81,7 @@ impl Pdp {
         }
         let mut outcome = call.individual(request, None).await;
         call.end_decide(request, slice::from_mut(&mut outcome));
+        // Made after this, the response is written straight to its place.
         drop(call);
         outcome.into()
     }

@@ -1,11 +1,13 @@
 //! The decision log names the rule that the plain interpreter decides by. Unlike an explanation, it is made with the
 //! index and the shortcuts on.
 
-use std::fs;
-use std::io::{BufRead, BufReader, Lines, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::path::Path;
-use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+use std::{fs, iter, thread};
 
 use serde_json::Value;
 
@@ -16,6 +18,7 @@ use crate::{generate, interpreter, seeds, write};
 
 /// Each store takes a server of its own.
 const REQUESTS_PER_STORE: u64 = 30;
+const PATIENCE: Duration = Duration::from_secs(120);
 
 #[test]
 fn names_the_deciding_rule_and_its_place() {
@@ -23,7 +26,7 @@ fn names_the_deciding_rule_and_its_place() {
         let size = generate::pick(rng, &[4, 8, 12, 40]);
         let store = if rng.bool() { generate::store(rng, size) } else { generate::inviting_shortcuts(rng) };
         let folder = tempfile::tempdir().unwrap();
-        let mut server = LoggingServer::start(&store, folder.path());
+        let server = LoggingServer::start(&store, folder.path());
         // The program has no scripted finder.
         let situation = |_| Situation { findings: Vec::new(), ..generate::situation(rng) };
         let situations: Vec<_> = (0..REQUESTS_PER_STORE).map(situation).collect();
@@ -47,8 +50,7 @@ fn names_the_deciding_rule_and_its_place() {
 struct LoggingServer {
     process: Child,
     address: String,
-    log: Lines<BufReader<ChildStdout>>,
-    _messages: Lines<BufReader<ChildStderr>>,
+    log: Receiver<String>,
 }
 
 impl LoggingServer {
@@ -60,10 +62,11 @@ impl LoggingServer {
         serve.env_clear().current_dir(folder).stdout(Stdio::piped()).stderr(Stdio::piped());
         serve.args(["serve", "--listen", "127.0.0.1:0", "--decision-log", "-", "--policies", "."]);
         let mut process = serve.args(["--root", &store.root().policy.id]).spawn().unwrap();
-        let mut messages = BufReader::new(process.stderr.take().unwrap()).lines();
-        let address = messages.find_map(|line| Some(line.unwrap().split_once("listening on ")?.1.to_owned()));
+        let (log, messages) = (lines_of(process.stdout.take().unwrap()), lines_of(process.stderr.take().unwrap()));
+        let mut messages = iter::from_fn(|| messages.recv_timeout(PATIENCE).ok());
+        let address = messages.find_map(|line| Some(line.split_once("listening on ")?.1.to_owned()));
         let address = address.unwrap_or_else(|| panic!("it did not start with\n{}", write::policy::listing(store)));
-        Self { log: BufReader::new(process.stdout.take().unwrap()).lines(), process, address, _messages: messages }
+        Self { process, address, log }
     }
 
     fn ask(&self, request: &str) {
@@ -74,9 +77,16 @@ impl LoggingServer {
         assert!(answer.starts_with("HTTP/1.0 200"), "{answer}");
     }
 
-    fn next_line(&mut self) -> Value {
-        serde_json::from_str(&self.log.next().unwrap().unwrap()).unwrap()
+    fn next_line(&self) -> Value {
+        serde_json::from_str(&self.log.recv_timeout(PATIENCE).unwrap()).unwrap()
     }
+}
+
+/// The pipe is read to its end, so that the server never waits for it.
+fn lines_of(pipe: impl Read + Send + 'static) -> Receiver<String> {
+    let (sender, lines) = mpsc::channel();
+    thread::spawn(move || BufReader::new(pipe).lines().map_while(Result::ok).for_each(|line| drop(sender.send(line))));
+    lines
 }
 
 impl Drop for LoggingServer {

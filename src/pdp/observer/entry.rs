@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use compact_str::{CompactString, format_compact};
 use serde::Deserialize;
@@ -18,8 +18,6 @@ use crate::pdp::Call;
 use crate::xacml::explanation::{Source, listed};
 use crate::xacml::{Outcome, Request, id, quoted};
 use crate::{AccessRequest, Authorization};
-
-const NANOS_PER_MILLI: u32 = 1_000_000;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -101,9 +99,9 @@ impl<'a> Entry<'a> {
 
     /// Says when, and in which call.
     #[inline(always)]
-    pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64, now: Instant) {
+    pub(super) fn stamp(&mut self, call: &Call<'_>, number: u64) {
         let origin = Origin::current().unwrap_or_default();
-        self.time = time_at(now);
+        self.time = time_now();
         self.trace_id = origin.trace_id().map(str::to_owned);
         self.id = origin.request_id;
         self.number = Some(Hex(number));
@@ -137,31 +135,15 @@ pub(super) fn next_number() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// Many lines are of the same millisecond, for which the wall clock is read and written out once.
-fn time_at(now: Instant) -> CompactString {
-    thread_local!(static LATEST: RefCell<(Option<Instant>, CompactString)> = RefCell::default());
-    LATEST.with_borrow_mut(|(until, text)| {
-        if until.is_none_or(|until| now >= until) {
-            let time = SystemTime::now();
-            let begun = time.duration_since(UNIX_EPOCH).unwrap_or_default().subsec_nanos() % NANOS_PER_MILLI;
-            *until = now.checked_add(Duration::from_nanos((NANOS_PER_MILLI - begun).into()));
-            *text = format_compact!("{}", humantime::format_rfc3339_millis(time));
+/// Many lines are of the same millisecond, which is written out once.
+fn time_now() -> CompactString {
+    thread_local!(static LATEST: RefCell<(Option<u128>, CompactString)> = RefCell::default());
+    let now = SystemTime::now();
+    let millisecond = now.duration_since(UNIX_EPOCH).ok().map(|since| since.as_millis());
+    LATEST.with_borrow_mut(|latest| {
+        if latest.0 != millisecond {
+            *latest = (millisecond, format_compact!("{}", humantime::format_rfc3339_millis(now)));
         }
-        text.clone()
+        latest.1.clone()
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_time_keeps_up_with_the_wall_clock() {
-        let wall = || humantime::format_rfc3339_millis(SystemTime::now()).to_string();
-        let began = Instant::now();
-        while began.elapsed() < Duration::from_millis(20) {
-            let (before, logged, after) = (wall(), time_at(Instant::now()), wall());
-            assert!(*before <= *logged && *logged <= *after, "{before} {logged} {after}");
-        }
-    }
 }

@@ -89,6 +89,7 @@ impl Entry<'_> {
         json.text(name!(policy_id, '"'), policy_id.as_deref().unwrap_or_default());
         if let Some(Source { kind, id, file, line }) = decided_by.as_deref() {
             json.raw(name!(decided_by, r#"{"kind":"#));
+            // Nearly always it is a rule, which is not worth a call to serde.
             if *kind == SourceKind::Rule {
                 json.raw(r#""rule""#)
             } else {
@@ -104,7 +105,8 @@ impl Entry<'_> {
     }
 }
 
-/// A member that would be empty or false is left out. Inlining makes the copying of each name a few moves.
+/// A member that would be empty or false is left out. Its `opening` includes the quote or bracket that its value
+/// begins with. Inlining makes the copying of that a few moves.
 struct Json<'l>(&'l mut Vec<u8>);
 
 impl Json<'_> {
@@ -115,38 +117,38 @@ impl Json<'_> {
     }
 
     #[inline(always)]
-    fn flag(&mut self, name: &'static str, is_set: bool) {
+    fn flag(&mut self, opening: &'static str, is_set: bool) {
         if is_set {
-            self.raw(name).raw("true");
+            self.raw(opening).raw("true");
         }
     }
 
     #[inline(always)]
-    fn text(&mut self, name: &'static str, text: &str) {
+    fn text(&mut self, opening: &'static str, text: &str) {
         if !text.is_empty() {
-            self.raw(name).escaped(text).raw("\"");
+            self.raw(opening).escaped(text).raw("\"");
         }
     }
 
     #[inline(always)]
-    fn word(&mut self, name: &'static str, word: &str) {
+    fn word(&mut self, opening: &'static str, word: &str) {
         if !word.is_empty() {
-            self.raw(name).raw(word).raw("\"");
+            self.raw(opening).raw(word).raw("\"");
         }
     }
 
     #[inline(always)]
-    fn hex(&mut self, name: &'static str, number: Option<Hex>) {
+    fn hex(&mut self, opening: &'static str, number: Option<Hex>) {
         if let Some(number) = number {
-            self.raw(name).0.extend_from_slice(&number.digits());
+            self.raw(opening).0.extend_from_slice(&number.digits());
             self.raw("\"");
         }
     }
 
     #[inline(always)]
-    fn list(&mut self, name: &'static str, texts: &[String]) {
+    fn list(&mut self, opening: &'static str, texts: &[String]) {
         if let [first, rest @ ..] = texts {
-            self.raw(name).escaped(first);
+            self.raw(opening).escaped(first);
             rest.iter().fold(self, |json, text| json.raw(r#"",""#).escaped(text)).raw(r#""]"#);
         }
     }
@@ -194,7 +196,7 @@ fn is_plain(text: &[u8]) -> bool {
 mod tests {
     use serde_json::{Value, json};
 
-    use super::Entry;
+    use super::{Entry, Hex};
 
     fn rewritten(line: &Value) -> Value {
         let entry: Entry<'_> = serde_json::from_value(line.clone()).unwrap();
@@ -202,7 +204,7 @@ mod tests {
     }
 
     #[test]
-    fn every_field_is_read_back() {
+    fn every_field_but_the_revision_is_read_back() {
         let line = json!({
             "time": "t", "id": "i", "trace_id": "r", "call": "c", "user": "u", "groups": ["g", "", "h"],
             "container_roles": ["o"], "client_ip": "::1", "actions": ["a"], "path": "/p",
@@ -212,6 +214,13 @@ mod tests {
             "policy_id": "y", "decided_by": {"kind": "policy_set", "id": "s", "file": "x", "line": 7},
         });
         assert_eq!(rewritten(&line), line);
+    }
+
+    #[test]
+    fn numbers_are_written_in_hex() {
+        let entry = Entry { number: Some(Hex(0xab)), revision: Some(Hex(u64::MAX)), ..Entry::default() };
+        let line: Value = entry.with_line(|written| serde_json::from_slice(written).unwrap());
+        assert_eq!(line, json!({"time": "", "id": "00000000000000ab", "revision": "ffffffffffffffff"}));
     }
 
     #[test]

@@ -62,11 +62,7 @@ impl Observer {
     /// Logs a call that makes no decision of its own. An error means that it must not be answered.
     pub(super) fn note(&self, name: &'static str, call: &Call<'_>, request: &AccessRequest) -> Result<(), Status> {
         let watch = Watch { observer: self, began: Instant::now(), is_recent: false, number: entry::next_number() };
-        if self.log.is_some() {
-            watch.record(call, watch.began, |entry| entry.set_access(name, request))
-        } else {
-            Ok(())
-        }
+        if self.log.is_some() { watch.record(call, |entry| entry.set_access(name, request)) } else { Ok(()) }
     }
 }
 
@@ -91,9 +87,8 @@ impl Watch<'_> {
 
     #[inline]
     pub(super) fn authorized(self, call: &Call<'_>, request: &AccessRequest, answer: &mut Authorization) {
-        let now = Instant::now();
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, now, |entry| {
+            && let Err(status) = self.record(call, |entry| {
                 entry.set_access("authorize", request);
                 entry.set_authorization(answer);
             })
@@ -101,7 +96,7 @@ impl Watch<'_> {
             *answer = Authorization::unrecorded(status);
         }
         self.observer.authorize.count(answer.decision());
-        self.observer.authorize.duration.observe(now - self.began);
+        self.observer.authorize.duration.observe(self.began.elapsed());
     }
 
     /// For each individual decision of a call to `Decide`.
@@ -118,7 +113,7 @@ impl Watch<'_> {
     #[inline]
     fn result(self, call: &Call<'_>, request: &Request, outcome: &mut Outcome, overall: bool) {
         if self.scrutiny() != Scrutiny::None
-            && let Err(status) = self.record(call, Instant::now(), |entry| {
+            && let Err(status) = self.record(call, |entry| {
                 entry.set_request(request);
                 entry.set_outcome(outcome);
                 entry.allowed = request.fulfilled.as_ref().map(|fulfilled| outcome.allows(fulfilled));
@@ -136,11 +131,11 @@ impl Watch<'_> {
     }
 
     #[inline(never)]
-    fn record<'a>(self, call: &Call<'_>, now: Instant, fill: impl FnOnce(&mut Entry<'a>)) -> Result<(), Status> {
+    fn record<'a>(self, call: &Call<'_>, fill: impl FnOnce(&mut Entry<'a>)) -> Result<(), Status> {
         let Observer { log, recent, masks, .. } = self.observer;
         let mut entry = Entry::default();
         fill(&mut entry);
-        entry.stamp(call, self.number, now);
+        entry.stamp(call, self.number);
         masks.apply(&mut entry);
         entry.with_line(|line| {
             log.iter().try_for_each(|log| log.append(line))?;
