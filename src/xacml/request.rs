@@ -264,8 +264,9 @@ impl Request {
 
     /// The values that were sent for `key` without a data type.
     pub(crate) fn untyped<'a>(&'a self, key: &'a AttributeKey) -> impl Iterator<Item = &'a Value> {
+        let candidates = if self.has_untyped() { &self.attributes[..] } else { &[] };
         let is_meant = |attribute: &&Attribute| attribute.is_untyped && attribute.key.is(key.category(), key.id());
-        self.attributes.iter().filter(is_meant).flat_map(|attribute| &attribute.values)
+        candidates.iter().filter(is_meant).flat_map(|attribute| &attribute.values)
     }
 
     pub(crate) fn meaning(&self, meaning: Meaning) -> impl Iterator<Item = &Attribute> {

@@ -1,10 +1,10 @@
 //! Goes down a set's [decision list](crate::engine::decision_list) in place of its members.
 
 use super::Evaluation;
-use super::verdict::Verdict;
+use super::verdict::{Combination, Verdict};
 use super::witness::Witness;
 use crate::engine::Failure;
-use crate::engine::combine::{self, Extended};
+use crate::engine::combine::Extended;
 use crate::engine::decision_list::{Step, Task};
 use crate::engine::node::{Children, Node};
 use crate::xacml::Algorithm;
@@ -15,8 +15,8 @@ impl<'n, W: Witness<'n>> Evaluation<'_, W> {
     #[inline(never)]
     pub(super) fn listed(&mut self, algorithm: Algorithm, steps: &'n [Step]) -> Verdict {
         match self.first_effect(steps) {
-            Ok(Some(effect)) => Verdict { decision: effect.into(), failure: None },
-            Ok(None) => Verdict { decision: combine::finish(algorithm, Extended::NotApplicable, false), failure: None },
+            Ok(Some(effect)) => Verdict::of(effect),
+            Ok(None) => Combination::new(algorithm).finish(),
             Err(failure) if failure.is_pending() => Verdict::failed(Extended::IndeterminateDP, failure),
             Err(_) => Verdict::failed(Extended::IndeterminateDP, self.scope.give_up()),
         }
@@ -49,7 +49,7 @@ impl<'n, W: Witness<'n>> Evaluation<'_, W> {
         let Children::Rules(rules) = &policy.children else { return self.effect_of_whole(policy) };
         for rule in rules {
             if self.applies(rule)? {
-                self.witness.rule(rule, policy, &Verdict { decision: rule.effect.into(), failure: None }, self.scope);
+                self.witness.rule(rule, policy, &Verdict::of(rule.effect), self.scope);
                 return Ok(Some(rule.effect));
             }
         }

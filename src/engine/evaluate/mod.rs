@@ -234,7 +234,7 @@ impl<'n, W: Witness<'n>> Evaluation<'_, W> {
     fn rule(&mut self, rule: &Rule) -> Verdict {
         match self.applies(rule) {
             Ok(false) => Verdict::NOT_APPLICABLE,
-            Ok(true) => Verdict { decision: rule.effect.into(), failure: None },
+            Ok(true) => Verdict::of(rule.effect),
             Err(failure) => Verdict::failed(rule.effect.into(), failure.within("rule", &rule.id)),
         }
     }
@@ -262,7 +262,7 @@ impl<'n, W: Witness<'n>> Evaluation<'_, W> {
             self.notices.push((effect, Notice::Applied(Box::new(policy))));
         }
         match self.direct(&head.directives, effect) {
-            Ok(()) => Verdict { decision: effect.into(), failure: None },
+            Ok(()) => Verdict::of(effect),
             Err(failure) => Verdict::failed(effect.into(), head.locate(failure)),
         }
     }

@@ -3,6 +3,7 @@
 use crate::engine::Failure;
 use crate::engine::combine::{self, Extended};
 use crate::xacml::Algorithm;
+use crate::xacml::policy::Effect;
 
 /// There is a failure exactly when it is Indeterminate.
 pub struct Verdict {
@@ -12,6 +13,11 @@ pub struct Verdict {
 
 impl Verdict {
     pub const NOT_APPLICABLE: Self = Self { decision: Extended::NotApplicable, failure: None };
+
+    #[inline]
+    pub fn of(effect: Effect) -> Self {
+        Self { decision: effect.into(), failure: None }
+    }
 
     /// Indeterminate, where but for `failure` it might have been `decision`.
     pub fn failed(decision: Extended, failure: Failure) -> Self {
@@ -37,11 +43,6 @@ impl Combination {
     pub fn is_settled_by(&mut self, child: Verdict) -> bool {
         match child.failure {
             None if child.decision == Extended::NotApplicable => return false,
-            // Every algorithm starts from the first child that applies.
-            None if self.so_far == Extended::NotApplicable => {
-                self.so_far = child.decision;
-                return combine::is_settled(self.algorithm, self.so_far);
-            }
             None => {}
             Some(failure) if failure.is_pending() => {
                 self.failed = Some(failure);
